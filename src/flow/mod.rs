@@ -7,9 +7,9 @@ mod device;
 mod dsp;
 mod netlist;
 mod nextpnr;
+mod origins;
 mod project;
 mod report;
-mod stages;
 mod synth;
 mod wrapper;
 

@@ -13,7 +13,7 @@ use ofdmtx_sim::yosys;
 
 use super::netlist::Netlist;
 use super::nextpnr::{Step, TimingReport};
-use super::stages::{Origin, Origins};
+use super::origins::{Origin, Origins};
 use super::{Area, Chip, CriticalPath, Device, DspBlock, Report, StageArea, Timing, wrapper};
 
 /// How much to measure.

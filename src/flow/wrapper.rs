@@ -7,7 +7,7 @@
 use ofdmtx_rtl::verilog::{Design, Direction};
 use ofdmtx_sim::Fabric;
 
-use super::stages::Origins;
+use super::origins::Origins;
 
 /// The wrapper's module, and the core's instance in it.
 pub(super) const MODULE: &str = "ofdmtx_registered";

@@ -144,10 +144,10 @@ impl Config {
     /// The name of the core's top module.
     pub fn top(self) -> &'static str {
         match self {
-            Self::Dot11a(config) => rtl::dot11a::top(config.dialect),
-            Self::Dot11n(_) => rtl::dot11n::TOP,
-            Self::Sun(config) => rtl::sun::top(config.dialect),
-            Self::Dot16(_) => rtl::dot16::TOP,
+            Self::Dot11a(config) => rtl::dot11a::top(config),
+            Self::Dot11n(config) => rtl::dot11n::top(config),
+            Self::Sun(config) => rtl::sun::top(config),
+            Self::Dot16(config) => rtl::dot16::top(config),
         }
     }
 
@@ -174,10 +174,10 @@ impl Config {
     /// The core as a board needs to know it.
     pub fn on_board(self, oversample: u32) -> Result<board::Core, Error> {
         match self {
-            Self::Dot11a(config) => board::dot11a::core(config, oversample),
-            Self::Dot11n(config) => board::dot11n::core(config, oversample),
+            Self::Dot11a(config) => rtl::dot11a::board(config, oversample),
+            Self::Dot11n(config) => rtl::dot11n::board(config, oversample),
             Self::Sun(config) => rtl::sun::board(config, oversample),
-            Self::Dot16(config) => board::dot16::core(config, oversample),
+            Self::Dot16(config) => rtl::dot16::board(config, oversample),
         }
     }
 

@@ -5,13 +5,14 @@ use std::fs;
 use std::path::Path;
 
 use ofdmtx::model::link::CoreLimits;
-use ofdmtx::rtl::board::{BOARDS, Board, Core, Options, Project, dot11a};
+use ofdmtx::rtl::board::{BOARDS, Board, Core, Options, Project};
 use ofdmtx::rtl::dac::DacMode;
+use ofdmtx::rtl::phy::dot11a;
 
 use crate::config;
 
 fn default_project(board: &Board) -> Project {
-    let core = dot11a::core(config(board.bits.into()), board.oversample.into()).unwrap();
+    let core = dot11a::board(config(board.bits.into()), board.oversample.into()).unwrap();
     board.project(&core, Options::default()).unwrap()
 }
 
@@ -35,6 +36,16 @@ fn the_committed_constraints_are_those_emitted() {
         let file = default_project(board).constraints;
         let path = format!("constraints/{}/{}", board.name, file.name);
         assert!(committed(&path) == file.text, "copy {path} from `emit-verilog --board {}`", board.name);
+    }
+}
+
+#[test]
+fn every_constrained_clock_keeps_its_name_through_synthesis() {
+    for board in &BOARDS {
+        let project = default_project(board);
+        let kept = project.verilog[0].text.lines().filter_map(|line| line.trim().strip_prefix("(* keep *) wire "));
+        let wires = project.clocks.iter().map(|clock| format!("{};", clock.net.rsplit('.').next().unwrap()));
+        assert_eq!(kept.collect::<Vec<_>>(), wires.collect::<Vec<_>>(), "{}", board.name);
     }
 }
 
@@ -68,7 +79,7 @@ fn what_a_board_cannot_do_is_refused_with_what_it_can() {
         (0, 12, 1, Options { baud: 3_000_000, ..Options::default() }, "baud rate 3000000 is not allowed"),
         (0, 12, 4, Options { baud: 0, ..Options::default() }, "baud rate 0 is not allowed"),
     ] {
-        let refusal = BOARDS[board].project(&dot11a::core(config(bits), oversample).unwrap(), options).unwrap_err();
+        let refusal = BOARDS[board].project(&dot11a::board(config(bits), oversample).unwrap(), options).unwrap_err();
         assert!(refusal.to_string().starts_with(message), "{refusal}");
     }
 }
@@ -77,12 +88,12 @@ fn what_a_board_cannot_do_is_refused_with_what_it_can() {
 fn a_slow_core_with_a_long_command_word_gets_a_clock_that_suits_it() {
     let limits = CoreLimits { command_octets: 8, length_field: 0..16, longest: 2047 };
     let slow =
-        Core { sample_rate: 1_000_000, slowest_clock: 24_000_000, limits, ..dot11a::core(config(10), 4).unwrap() };
+        Core { sample_rate: 1_000_000, slowest_clock: 24_000_000, limits, ..dot11a::board(config(10), 4).unwrap() };
     for board in &BOARDS {
         let project = board.project(&slow, Options::default()).unwrap();
         assert_eq!((project.sample_rate, project.clocks[0].hz), (4_000_000, 24_000_000));
         assert!(project.verilog[0].text.contains("[63:0] s_axis_cmd_tdata"));
     }
-    let odd = Core { sample_rate: 23_040_000, ..dot11a::core(config(10), 1).unwrap() };
+    let odd = Core { sample_rate: 23_040_000, ..dot11a::board(config(10), 1).unwrap() };
     assert_eq!(BOARDS[0].project(&odd, Options::default()).unwrap_err().parameter(), "sample rate");
 }

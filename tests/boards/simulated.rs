@@ -9,8 +9,9 @@ use ofdmtx::model::dac::{Interpolator, Level, offset_binary};
 use ofdmtx::model::link::framing::{END, START};
 use ofdmtx::model::phy::dot11a::{Frame, Seed, Transmitter, fields::peak_psdu};
 use ofdmtx::model::{Width, link, sample::from_word};
-use ofdmtx::rtl::board::{BOARDS, Board, Options, Project, Shows, dot11a};
+use ofdmtx::rtl::board::{BOARDS, Board, Options, Project, Shows};
 use ofdmtx::rtl::dac::DacMode;
+use ofdmtx::rtl::phy::dot11a;
 use ofdmtx::sim::tools::{Tool, work_dir};
 
 use crate::config;
@@ -101,7 +102,7 @@ fn run(board: &Board, project: &Project, options: Options, session: impl FnOnce(
 
 fn check(board: &Board, oversample: u32, options: Options, sample_rate: u32) {
     let config = config(board.bits.into());
-    let core = dot11a::core(config, oversample).unwrap();
+    let core = dot11a::board(config, oversample).unwrap();
     let project = board.project(&core, options).unwrap();
     let dac = Width::new(board.dac_bits() as u32).unwrap();
     let model = |frame: &Frame, level: Level| {

@@ -4,9 +4,10 @@
 //!
 //! ```
 //! use ofdmtx_model::phy::dot11a::Config;
-//! use ofdmtx_rtl::board::{BOARDS, Options, dot11a};
+//! use ofdmtx_rtl::board::{BOARDS, Options};
+//! use ofdmtx_rtl::phy::dot11a;
 //!
-//! let project = BOARDS[0].project(&dot11a::core(Config::default(), 4)?, Options::default())?;
+//! let project = BOARDS[0].project(&dot11a::board(Config::default(), 4)?, Options::default())?;
 //! assert_eq!((project.top.as_str(), project.sample_rate), ("ofdmtx_ulx3s", 80_000_000));
 //! # Ok::<(), ofdmtx_model::Error>(())
 //! ```
@@ -15,9 +16,6 @@ mod boards;
 mod clocking;
 mod constraints;
 mod description;
-pub mod dot11a;
-pub mod dot11n;
-pub mod dot16;
 mod lamps;
 mod pll;
 mod primitive;
@@ -28,10 +26,11 @@ pub use description::{Board, Chip, Shows};
 
 use crate::dac::DacMode;
 use crate::link::{LinkConfig, SHORTEST_BIT};
-use crate::verilog::{Design, emit};
+use crate::verilog::{Design, LICENCE, emit};
 use ofdmtx_model::dac::Cascade;
 use ofdmtx_model::link::{CoreLimits, DEFAULT_BAUD, Identity, Transmission};
 use ofdmtx_model::{Error, Width};
+use top::Top;
 
 /// A core with the ports that all cores share, and what a board must know of it.
 #[derive(Clone, Debug)]
@@ -117,10 +116,10 @@ impl Board {
     pub fn project(&self, core: &Core, options: Options) -> Result<Project, Error> {
         let plan = self.plan(core, options)?;
         let (top, sample_rate) = (format!("ofdmtx_{}", self.name.replace('-', "_")), plan.link.identity.sample_rate);
-        let design = emit(&top::Top::new(self, core, &plan), &top).expect("every board is tested");
-        let mut design = design.with_header(&format!(
+        let design = emit(&Top::new(self, core, &plan), &top).expect("every board is tested");
+        let design = design.with_header(&format!(
             "{top}: {} on the {}. Written by emit-verilog of ofdmtx {}.\n\
-             SPDX-License-Identifier: MIT OR Apache-2.0\n\
+             {LICENCE}\n\
              \n\
              Clock   {} MHz\n\
              DAC     {} MS/s, {} bits, offset binary, {}\n\
@@ -134,13 +133,9 @@ impl Board {
             if options.dac == DacMode::Dual { "dual port" } else { "interleaved" },
             options.baud,
         ));
-        let mut clocks = vec![Clock { net: "system_clock".into(), hz: plan.clock }];
-        clocks.extend(plan.pll.by_three().then(|| Clock { net: "clocking.pll_out".into(), hz: 3 * plan.clock }));
-        // yosys keeps only some of a net's names, and the constraints need these.
-        for clock in &clocks {
-            let wire = format!("wire {};", clock.net.rsplit('.').next().unwrap_or_default());
-            design.text = design.text.replacen(&wire, &format!("(* keep *) {wire}"), 1);
-        }
+        let [system, pll] = Top::CLOCK_NETS;
+        let mut clocks = vec![Clock { net: system.into(), hz: plan.clock }];
+        clocks.extend(plan.pll.by_three().then(|| Clock { net: pll.into(), hz: 3 * plan.clock }));
         let file = |design: &Design| File { name: format!("{}.v", design.top), text: design.text.clone() };
         let constraints = constraints::file(self, &top, &clocks);
         Ok(Project { top, verilog: vec![file(&design), file(&core.design)], constraints, sample_rate, clocks })

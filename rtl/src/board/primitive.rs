@@ -5,16 +5,16 @@
 use super::pll::Settings;
 use super::{Board, Chip};
 use crate::hdl::*;
-use crate::verilog::Design;
+use crate::verilog::{Design, kept};
 
 /// Makes a leaf's `_body` its Verilog.
 macro_rules! leaf {
-    ($leaf:ty: $($output:ident),+) => {
+    ($leaf:ty: $($($output:ident).+),+) => {
         impl Logic for $leaf {
             fn update(&mut self) {}
 
             fn connect(&mut self) {
-                $(self.$output.connect();)+
+                $(self$(.$output)+.connect();)+
             }
 
             fn hdl(&self) -> Verilog {
@@ -65,7 +65,8 @@ EHXPLLL #(
                 clkos_div - 1,
             ),
         };
-        Self { reference: Signal::default(), out: Signal::default(), locked: Signal::default(), _body }
+        let out = if settings.by_three() { kept() } else { Signal::default() };
+        Self { reference: Signal::default(), out, locked: Signal::default(), _body }
     }
 }
 
@@ -147,22 +148,15 @@ impl Pads {
 pub struct CoreInstance {
     pub clock: Signal<In, Clock>,
     pub rst: Signal<In, Bit>,
-    pub s_axis_cmd_tvalid: Signal<In, Bit>,
-    pub s_axis_cmd_tready: Signal<Out, Bit>,
-    pub s_axis_cmd_tdata: Bus<In>,
-    pub s_axis_psdu_tvalid: Signal<In, Bit>,
-    pub s_axis_psdu_tready: Signal<Out, Bit>,
-    pub s_axis_psdu_tdata: Bus<In>,
-    pub m_axis_iq_tvalid: Signal<Out, Bit>,
-    pub m_axis_iq_tready: Signal<In, Bit>,
-    pub m_axis_iq_tdata: Bus<Out>,
-    pub m_axis_iq_tlast: Signal<Out, Bit>,
+    pub s_axis_cmd: Axis<In>,
+    pub s_axis_psdu: Axis<In>,
+    pub m_axis_iq: FramedAxis<Out>,
     pub busy: Signal<Out, Bit>,
     pub error: Signal<Out, Bit>,
     _body: String,
 }
 
-leaf!(CoreInstance: s_axis_cmd_tready, s_axis_psdu_tready, m_axis_iq_tvalid, m_axis_iq_tdata, m_axis_iq_tlast, busy,
+leaf!(CoreInstance: s_axis_cmd.tready, s_axis_psdu.tready, m_axis_iq.tvalid, m_axis_iq.tdata, m_axis_iq.tlast, busy,
     error);
 
 impl CoreInstance {
@@ -171,16 +165,9 @@ impl CoreInstance {
         Self {
             clock: Signal::default(),
             rst: Signal::default(),
-            s_axis_cmd_tvalid: Signal::default(),
-            s_axis_cmd_tready: Signal::default(),
-            s_axis_cmd_tdata: Bus::unsigned(command_bits),
-            s_axis_psdu_tvalid: Signal::default(),
-            s_axis_psdu_tready: Signal::default(),
-            s_axis_psdu_tdata: Bus::unsigned(8),
-            m_axis_iq_tvalid: Signal::default(),
-            m_axis_iq_tready: Signal::default(),
-            m_axis_iq_tdata: Bus::unsigned(32),
-            m_axis_iq_tlast: Signal::default(),
+            s_axis_cmd: Axis::new(command_bits),
+            s_axis_psdu: Axis::new(8),
+            m_axis_iq: FramedAxis::new(32),
             busy: Signal::default(),
             error: Signal::default(),
             _body: format!("{} core (\n{}\n);", core.top, ports.join(",\n")),

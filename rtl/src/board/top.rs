@@ -7,6 +7,7 @@ use super::{Board, Core, Plan};
 use crate::dac::{DacMode, Driver, Interpolator};
 use crate::hdl::*;
 use crate::link::Link;
+use crate::verilog::kept;
 
 /// UART → link → core → interpolator → driver → pins, all on one clock.
 #[derive(LogicBlock)]
@@ -39,6 +40,9 @@ pub struct Top {
 }
 
 impl Top {
+    /// The net of the design's clock, and that of the PLL's output if the clock is divided from it. Both are [`kept`].
+    pub const CLOCK_NETS: [&str; 2] = ["system_clock", "clocking.pll_out"];
+
     pub fn new(board: &Board, core: &Core, plan: &Plan) -> Self {
         let pads = |timing, width| Pads::new(board.chip, timing, width);
         let second_strobes = if plan.mode == DacMode::Dual { Timing::Strobe } else { Timing::Late };
@@ -53,7 +57,7 @@ impl Top {
             dac_clk1: Bus::unsigned(1),
             dac_clk2: Bus::unsigned(1),
             dac_wrt2: Bus::unsigned(1),
-            system_clock: Signal::default(),
+            system_clock: kept(),
             clocking: Clocking::new(board, plan.pll),
             reset: Reset::new(plan.clock),
             link: Link::new(&plan.link),
@@ -82,8 +86,8 @@ impl Logic for Top {
 
         self.link.rst.next = self.reset.rst.val();
         self.link.rx.next = self.uart_rx.val();
-        self.link.command_ready.next = self.phy.s_axis_cmd_tready.val();
-        self.link.psdu_ready.next = self.phy.s_axis_psdu_tready.val();
+        self.link.command.ready.next = self.phy.s_axis_cmd.tready.val();
+        self.link.psdu.ready.next = self.phy.s_axis_psdu.tready.val();
         self.link.core_error.next = self.phy.error.val();
         self.link.frame_ended.next = self.driver.frame_ended.val();
         self.link.underrun.next = self.driver.underrun.val();
@@ -91,24 +95,24 @@ impl Logic for Top {
         self.uart_tx.next = self.link.tx.val();
 
         self.phy.rst.next = self.reset.rst.val();
-        self.phy.s_axis_cmd_tvalid.next = self.link.command_valid.val();
-        self.phy.s_axis_cmd_tdata.next = self.link.command_data.val();
-        self.phy.s_axis_psdu_tvalid.next = self.link.psdu_valid.val();
-        self.phy.s_axis_psdu_tdata.next = self.link.psdu_data.val();
-        self.phy.m_axis_iq_tready.next = self.interpolator.s_axis_iq_tready.val();
+        self.phy.s_axis_cmd.tvalid.next = self.link.command.valid.val();
+        self.phy.s_axis_cmd.tdata.next = self.link.command.data.val();
+        self.phy.s_axis_psdu.tvalid.next = self.link.psdu.valid.val();
+        self.phy.s_axis_psdu.tdata.next = self.link.psdu.data.val();
+        self.phy.m_axis_iq.tready.next = self.interpolator.s_axis_iq.tready.val();
 
         self.interpolator.rst.next = self.reset.rst.val();
         self.interpolator.attenuation.next = self.link.attenuation.val();
-        self.interpolator.s_axis_iq_tvalid.next = self.phy.m_axis_iq_tvalid.val();
-        self.interpolator.s_axis_iq_tdata.next = self.phy.m_axis_iq_tdata.val();
-        self.interpolator.s_axis_iq_tlast.next = self.phy.m_axis_iq_tlast.val();
-        self.interpolator.m_axis_iq_tready.next = self.driver.input_ready.val();
+        self.interpolator.s_axis_iq.tvalid.next = self.phy.m_axis_iq.tvalid.val();
+        self.interpolator.s_axis_iq.tdata.next = self.phy.m_axis_iq.tdata.val();
+        self.interpolator.s_axis_iq.tlast.next = self.phy.m_axis_iq.tlast.val();
+        self.interpolator.m_axis_iq.tready.next = self.driver.input_ready.val();
 
         self.driver.rst.next = self.reset.rst.val();
         self.driver.clear.next = self.link.clear.val();
-        self.driver.input_valid.next = self.interpolator.m_axis_iq_tvalid.val();
-        self.driver.input_data.next = self.interpolator.m_axis_iq_tdata.val();
-        self.driver.input_last.next = self.interpolator.m_axis_iq_tlast.val();
+        self.driver.input_valid.next = self.interpolator.m_axis_iq.tvalid.val();
+        self.driver.input_data.next = self.interpolator.m_axis_iq.tdata.val();
+        self.driver.input_last.next = self.interpolator.m_axis_iq.tlast.val();
 
         self.port1.value.next = self.driver.port1.val();
         self.port2.value.next = self.driver.port2.val();

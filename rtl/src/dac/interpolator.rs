@@ -3,7 +3,7 @@
 use super::halfband::HalfBand;
 use super::level::{LATENCY, Level};
 use crate::hdl::*;
-use crate::verilog::{Design, EmitError, emit};
+use crate::verilog::{Design, EmitError, LICENCE, emit};
 use ofdmtx_model::{Width, dac::Cascade};
 
 /// The interpolator that follows the core `core`, as a file of its own.
@@ -11,6 +11,7 @@ pub fn verilog(core: &str, cascade: Cascade, width: Width) -> Result<Design, Emi
     let (factor, bits, extra) = (cascade.factor(), width.bits(), 2 * cascade.delay());
     let header = format!(
         "Oversampling by {factor} for {core}, at {bits} bits. Written by ofdmtx {}.\n\
+         {LICENCE}\n\
          \n\
          Join s_axis_iq to the core's m_axis_iq, and clock both at the output sample rate or faster.\n\
          A frame of n samples becomes {factor} n + {extra}. rst is synchronous and active high.\n\
@@ -32,22 +33,10 @@ pub struct Interpolator {
     pub rst: Signal<In, Bit>,
     /// The power level's [attenuation](ofdmtx_model::dac::Level::attenuation). It is read between frames.
     pub attenuation: Bus<In>,
-    /// A sample is offered.
-    pub s_axis_iq_tvalid: Signal<In, Bit>,
-    /// It is taken.
-    pub s_axis_iq_tready: Signal<Out, Bit>,
-    /// I in bits 15:0 and Q in bits 31:16, left-justified.
-    pub s_axis_iq_tdata: Bus<In>,
-    /// It is a frame's last.
-    pub s_axis_iq_tlast: Signal<In, Bit>,
-    /// A sample is offered.
-    pub m_axis_iq_tvalid: Signal<Out, Bit>,
-    /// It is taken.
-    pub m_axis_iq_tready: Signal<In, Bit>,
-    /// I in bits 15:0 and Q in bits 31:16, left-justified.
-    pub m_axis_iq_tdata: Bus<Out>,
-    /// It is a frame's last.
-    pub m_axis_iq_tlast: Signal<Out, Bit>,
+    /// Samples: I in bits 15:0 and Q in bits 31:16, left-justified.
+    pub s_axis_iq: FramedAxis<In>,
+    /// Samples: I in bits 15:0 and Q in bits 31:16, left-justified.
+    pub m_axis_iq: FramedAxis<Out>,
     /// The output samples that had a rail saturated. It wraps.
     pub clip_count: Bus<Out>,
 
@@ -76,8 +65,7 @@ pub struct Interpolator {
     output_stage: Constant<Int>,
 }
 
-pins!(Interpolator: rst, attenuation, s_axis_iq_tvalid, s_axis_iq_tready, s_axis_iq_tdata, s_axis_iq_tlast,
-    m_axis_iq_tvalid, m_axis_iq_tready, m_axis_iq_tdata, m_axis_iq_tlast, clip_count);
+pins!(Interpolator: rst, attenuation, s_axis_iq, m_axis_iq, clip_count);
 
 impl Interpolator {
     /// A path that takes and gives samples of `width`.
@@ -96,14 +84,8 @@ impl Interpolator {
             clock: Signal::default(),
             rst: Signal::default(),
             attenuation: Bus::unsigned(3),
-            s_axis_iq_tvalid: Signal::default(),
-            s_axis_iq_tready: Signal::default(),
-            s_axis_iq_tdata: Bus::unsigned(32),
-            s_axis_iq_tlast: Signal::default(),
-            m_axis_iq_tvalid: Signal::default(),
-            m_axis_iq_tready: Signal::default(),
-            m_axis_iq_tdata: Bus::unsigned(32),
-            m_axis_iq_tlast: Signal::default(),
+            s_axis_iq: FramedAxis::new(32),
+            m_axis_iq: FramedAxis::new(32),
             clip_count: Bus::unsigned(32),
             valid: flags(),
             ready: flags(),
@@ -134,16 +116,16 @@ impl Logic for Interpolator {
         comment!("DAC path: half-band filters, power level and saturation.");
         dff_setup!(self, clock, in_frame, setting, first_setting, halvings, valids, lasts, clipped, clips);
         clock!(self, clock, level_i, level_q);
-        self.m_axis_iq_tvalid.next = self.valids.q.val().get_bit(self.output_stage.val().index());
-        self.m_axis_iq_tlast.next = self.lasts.q.val().get_bit(self.output_stage.val().index());
-        self.m_axis_iq_tdata.next = ((self.level_q.code.val() << 16) | self.level_i.code.val()) << self.padding.val();
+        self.m_axis_iq.tvalid.next = self.valids.q.val().get_bit(self.output_stage.val().index());
+        self.m_axis_iq.tlast.next = self.lasts.q.val().get_bit(self.output_stage.val().index());
+        self.m_axis_iq.tdata.next = ((self.level_q.code.val() << 16) | self.level_i.code.val()) << self.padding.val();
         self.clip_count.next = self.clips.q.val();
-        self.advance.next = !self.m_axis_iq_tvalid.val() || self.m_axis_iq_tready.val();
+        self.advance.next = !self.m_axis_iq.tvalid.val() || self.m_axis_iq.tready.val();
 
-        self.valid[0].next = self.s_axis_iq_tvalid.val();
-        self.i[0].next = self.s_axis_iq_tdata.val() >> self.padding.val();
-        self.q[0].next = self.s_axis_iq_tdata.val() >> (self.padding.val() + 16);
-        self.last[0].next = self.s_axis_iq_tlast.val();
+        self.valid[0].next = self.s_axis_iq.tvalid.val();
+        self.i[0].next = self.s_axis_iq.tdata.val() >> self.padding.val();
+        self.q[0].next = self.s_axis_iq.tdata.val() >> (self.padding.val() + 16);
+        self.last[0].next = self.s_axis_iq.tlast.val();
         for n in 0..self.filter.len() {
             self.ready[n].next = self.filter[n].input_ready.val();
             self.valid[n + 1].next = self.filter[n].output_valid.val();
@@ -180,7 +162,7 @@ impl Logic for Interpolator {
             }
         }
 
-        self.s_axis_iq_tready.next = self.ready[0].val();
+        self.s_axis_iq.tready.next = self.ready[0].val();
         for n in 0..self.filter.len() {
             self.filter[n].clock.next = self.clock.val();
             self.filter[n].rst.next = self.rst.val();

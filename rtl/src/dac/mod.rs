@@ -1,7 +1,8 @@
 //! The path from a core to a DAC, as [`ofdmtx_model::dac`] defines it.
 //!
 //! [`Interpolator`] is a stream block that can follow any core. [`Driver`] turns its stream into the signals of a
-//! parallel DAC, which cannot wait.
+//! parallel DAC, which cannot wait. It changes no value and `sum` is only a way to add, so those two have no twin in
+//! the model.
 
 mod driver;
 mod halfband;

@@ -5,6 +5,8 @@
 //! rust-hdl's own `Bits` and `Signed` are not used, because they wrap at each operator while the Verilog made from
 //! them does not, and because their widths are types, so that a width could not be a run-time option.
 //!
+//! The ports of a stream can be one field: a [`Stream`], an [`Axis`] or a [`FramedAxis`].
+//!
 //! A block names its clock `clock`, as rust-hdl's macros require; in Verilog that is `clk`. `rst` is synchronous.
 //!
 //! ```
@@ -34,6 +36,7 @@
 //! # Ok::<(), ofdmtx_rtl::verilog::EmitError>(())
 //! ```
 
+mod bundle;
 mod bus;
 mod delay;
 mod int;
@@ -45,13 +48,14 @@ mod reg;
 mod schedule;
 
 pub use crate::{comment, pins};
+pub use bundle::{Axis, FramedAxis, Side, Stream};
 pub use bus::{Bus, Format};
 pub use delay::Delay;
 pub use int::{Flag, FlagBits, Int, constant};
 pub use matrix::BitMatrix;
 pub use memory::{Ram, RamStyle, Rom, Table};
 pub use multiplier::Multiplier;
-pub use pins::{Pin, Pins};
+pub use pins::{Pin, PinGroup, Pins};
 pub use reg::Reg;
 pub use rust_hdl::prelude::{
     Bit, Bits, Block, Clock, Constant, DFF, In, Local, Logic, LogicBlock, LogicState, Out, Signal, Synth, TimingInfo,

@@ -56,25 +56,41 @@ impl<D: Direction> Pin for Bus<D> {
     }
 }
 
-/// Implements [`Pins`] for a block, given its ports other than the clock: `pins!(Scrambler: rst, input_valid);`
+/// A field of a block that holds ports: one [`Pin`], or a bundle of them.
+pub trait PinGroup {
+    /// The pin whose name is the field's and then `suffix`.
+    fn pin(&self, suffix: &str) -> Option<&dyn Pin>;
+    /// The same, to be driven.
+    fn pin_mut(&mut self, suffix: &str) -> Option<&mut dyn Pin>;
+}
+
+impl<P: Pin> PinGroup for P {
+    fn pin(&self, suffix: &str) -> Option<&dyn Pin> {
+        suffix.is_empty().then_some(self)
+    }
+
+    fn pin_mut(&mut self, suffix: &str) -> Option<&mut dyn Pin> {
+        suffix.is_empty().then_some(self)
+    }
+}
+
+/// Implements [`Pins`] for a block, given its [`PinGroup`]s other than the clock: `pins!(Scrambler: rst, input_valid);`
 #[macro_export]
 macro_rules! pins {
-    ($block:ty: $($port:ident),+ $(,)?) => {
+    ($block:ty: $($field:ident),+ $(,)?) => {
         impl $crate::hdl::Pins for $block {
             fn set(&mut self, port: &str, value: u64) {
-                match port {
-                    "clk" => $crate::hdl::Pin::drive(&mut self.clock, value),
-                    $(stringify!($port) => $crate::hdl::Pin::drive(&mut self.$port, value),)+
-                    _ => panic!("{} has no port {port}", stringify!($block)),
-                }
+                use $crate::hdl::PinGroup;
+                let pin = port.strip_prefix("clk").and_then(|suffix| self.clock.pin_mut(suffix))
+                    $(.or_else(|| self.$field.pin_mut(port.strip_prefix(stringify!($field))?)))+;
+                pin.unwrap_or_else(|| panic!("{} has no port {port}", stringify!($block))).drive(value);
             }
 
             fn get(&self, port: &str) -> u64 {
-                match port {
-                    "clk" => $crate::hdl::Pin::sense(&self.clock),
-                    $(stringify!($port) => $crate::hdl::Pin::sense(&self.$port),)+
-                    _ => panic!("{} has no port {port}", stringify!($block)),
-                }
+                use $crate::hdl::PinGroup;
+                let pin = port.strip_prefix("clk").and_then(|suffix| self.clock.pin(suffix))
+                    $(.or_else(|| self.$field.pin(port.strip_prefix(stringify!($field))?)))+;
+                pin.unwrap_or_else(|| panic!("{} has no port {port}", stringify!($block))).sense()
             }
         }
     };

@@ -1,6 +1,6 @@
 //! Deciding what becomes of a request.
 
-use super::parser::mask;
+use super::request::mask;
 use crate::hdl::*;
 use ofdmtx_model::link::{Kind, Outcome};
 

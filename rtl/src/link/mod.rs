@@ -4,21 +4,24 @@
 //! rx → UART → decoder → parser → judge → player → core
 //! tx ← UART ← encoder ← replier ←──┘
 //! ```
+//!
+//! `framing`, `request` and `reply` are the model's files of those names. `judge` and `player` together are its
+//! `endpoint`. The model begins at octets, so it has no `uart`.
 
 mod framing;
 mod judge;
-mod parser;
 mod player;
-mod replier;
+mod reply;
+mod request;
 mod uart;
 
 use crate::hdl::*;
 use framing::{Decoder, Encoder};
 use judge::Judge;
 use ofdmtx_model::link::{CoreLimits, Identity, Transmission, VERSION};
-use parser::Parser;
 use player::Player;
-use replier::Replier;
+use reply::Replier;
+use request::Parser;
 use uart::{UartReceiver, UartSender};
 
 /// The fewest clocks that a bit on the wire may last.
@@ -56,18 +59,10 @@ pub struct Link {
     pub rx: Signal<In, Bit>,
     /// To the host.
     pub tx: Signal<Out, Bit>,
-    /// A command word is offered.
-    pub command_valid: Signal<Out, Bit>,
-    /// The core takes it.
-    pub command_ready: Signal<In, Bit>,
-    /// The command word.
-    pub command_data: Bus<Out>,
-    /// A PSDU octet is offered.
-    pub psdu_valid: Signal<Out, Bit>,
-    /// The core takes it.
-    pub psdu_ready: Signal<In, Bit>,
-    /// The octet.
-    pub psdu_data: Bus<Out>,
+    /// The command words.
+    pub command: Stream<Out>,
+    /// Each command's octets.
+    pub psdu: Stream<Out>,
     /// The core's `error`.
     pub core_error: Signal<In, Bit>,
     /// A frame's last sample has reached the DAC.
@@ -102,8 +97,8 @@ pub struct Link {
     version: Constant<Int>,
 }
 
-pins!(Link: rst, rx, tx, command_valid, command_ready, command_data, psdu_valid, psdu_ready, psdu_data, core_error,
-    frame_ended, underrun, clip_count, attenuation, clear, playing, fault);
+pins!(Link: rst, rx, tx, command, psdu, core_error, frame_ended, underrun, clip_count, attenuation, clear, playing,
+    fault);
 
 impl Link {
     /// The link for one core on one board.
@@ -117,12 +112,8 @@ impl Link {
             rst: Signal::default(),
             rx: Signal::default(),
             tx: Signal::default(),
-            command_valid: Signal::default(),
-            command_ready: Signal::default(),
-            command_data: Bus::unsigned(8 * config.limits.command_octets),
-            psdu_valid: Signal::default(),
-            psdu_ready: Signal::default(),
-            psdu_data: Bus::unsigned(8),
+            command: Stream::new(8 * config.limits.command_octets),
+            psdu: Stream::new(8),
             core_error: Signal::default(),
             frame_ended: Signal::default(),
             underrun: Signal::default(),
@@ -190,12 +181,12 @@ impl Logic for Link {
         self.player.play_repeatedly.next = self.judge.play_repeatedly.val();
         self.player.stop.next = self.judge.stop.val();
         self.player.finished.next = self.frame_ended.val() || self.core_error.val();
-        self.player.command_ready.next = self.command_ready.val();
-        self.player.psdu_ready.next = self.psdu_ready.val();
-        self.command_valid.next = self.player.command_valid.val();
-        self.command_data.next = self.parser.command.val();
-        self.psdu_valid.next = self.player.psdu_valid.val();
-        self.psdu_data.next = self.player.psdu_data.val();
+        self.player.command_ready.next = self.command.ready.val();
+        self.player.psdu.ready.next = self.psdu.ready.val();
+        self.command.valid.next = self.player.command_valid.val();
+        self.command.data.next = self.parser.command.val();
+        self.psdu.valid.next = self.player.psdu.valid.val();
+        self.psdu.data.next = self.player.psdu.data.val();
         self.playing.next = self.player.playing.val();
 
         self.broken.d.next = self.decoder.damaged.val() || self.decoder.cut.val();

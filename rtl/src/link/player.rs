@@ -24,9 +24,7 @@ pub struct Player {
     pub finished: Signal<In, Bit>,
     pub command_valid: Signal<Out, Bit>,
     pub command_ready: Signal<In, Bit>,
-    pub psdu_valid: Signal<Out, Bit>,
-    pub psdu_ready: Signal<In, Bit>,
-    pub psdu_data: Bus<Out>,
+    pub psdu: Stream<Out>,
     pub playing: Signal<Out, Bit>,
     pub repeating: Signal<Out, Bit>,
 
@@ -65,9 +63,7 @@ impl Player {
             finished: Signal::default(),
             command_valid: Signal::default(),
             command_ready: Signal::default(),
-            psdu_valid: Signal::default(),
-            psdu_ready: Signal::default(),
-            psdu_data: Bus::unsigned(8),
+            psdu: Stream::new(8),
             playing: Signal::default(),
             repeating: Signal::default(),
             store: Ram::new(address_bits, 8, RamStyle::Block),
@@ -97,7 +93,7 @@ impl Logic for Player {
         dff_setup!(self, clock, from_store, again, timer, due, launch, under_way, awaited, offering);
         dff_setup!(self, clock, reading, address, fetched, valid, octet);
         clock!(self, clock, store, built_in);
-        self.advance.next = !self.valid.q.val() || self.psdu_ready.val();
+        self.advance.next = !self.valid.q.val() || self.psdu.ready.val();
         self.store.write_lanes.next = self.write.val().into();
         self.store.write_address.next = self.write_address.val();
         self.store.write_data.next = self.write_data.val();
@@ -164,8 +160,8 @@ impl Logic for Player {
         }
 
         self.command_valid.next = self.offering.q.val();
-        self.psdu_valid.next = self.valid.q.val();
-        self.psdu_data.next = self.octet.q.val();
+        self.psdu.valid.next = self.valid.q.val();
+        self.psdu.data.next = self.octet.q.val();
         self.playing.next = self.under_way.q.val();
         self.repeating.next = self.again.q.val();
     }

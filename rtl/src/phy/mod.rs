@@ -1,5 +1,19 @@
 //! One core for each standard.
+//!
+//! Every standard's folder has these files, and its `mod.rs` has `top` and `verilog`. All take the model's `Config`.
+//!
+//! | File | Holds |
+//! |---|---|
+//! | `core.rs` | `Core`: the stages, wired together behind the ports that all cores share |
+//! | `stages.rs` | Each stage with this standard's parameters, for the core and for tests |
+//! | `fields.rs` | The block that checks a command, and makes the frame's bits from it and the PSDU |
+//! | `datasheet.rs` | The comment at the head of the Verilog |
+//! | `board.rs` | `board`: the core as [a board](crate::board) needs to know it |
+//!
+//! Any other file is a block that only this standard needs. One with the name of a [shared stage](crate::stage) is
+//! different hardware for the same job, and its first lines say why.
 
+mod datasheet;
 pub mod dot11a;
 pub mod dot11n;
 pub mod dot16;

@@ -6,14 +6,16 @@ use ofdmtx_model::stage::mapper::{Modulation, Scale};
 /// The clocks from input to output.
 pub const LATENCY: usize = 2;
 
-/// A rail's level for each index. Bit 0 of an index is the first bit, the sign. Above it is 0 for BPSK, and otherwise
-/// the rail's other bits under a leading one. The sixteen levels need one 4-input LUT for each output bit.
+/// The modulation and the bits of a rail's index, from 0 to 15. Bit 0 of an index is the first bit, the sign. Above it
+/// is 0 for BPSK, and otherwise the rail's other bits under a leading one.
+pub(crate) fn decode(index: usize) -> (Modulation, Vec<bool>) {
+    let modulation = Modulation::ALL[(usize::BITS - (index >> 1).leading_zeros()) as usize];
+    (modulation, (0..modulation.bits()).map(|n| index >> n & 1 == 1).collect())
+}
+
+/// A rail's level for each index. The sixteen levels need one 4-input LUT for each output bit.
 fn levels(scale: Scale) -> impl Iterator<Item = i64> {
-    (0..16_usize).map(move |index| {
-        let modulation = Modulation::ALL[(usize::BITS - (index >> 1).leading_zeros()) as usize];
-        let bits: Vec<bool> = (0..modulation.bits()).map(|n| index >> n & 1 == 1).collect();
-        scale.quantise(modulation.map(&bits)[0]).re.into()
-    })
+    (0..16).map(decode).map(move |(modulation, bits)| scale.quantise(modulation.map(&bits)[0]).re.into())
 }
 
 /// Maps one carrier on every clock.

@@ -1,4 +1,5 @@
-//! The parts that all standards share. Each is held to the model's stage of the same name.
+//! The parts that standards share. Each is held to the model's stage of the same name. Only hardware has to change a
+//! stream's width, so [`gearbox`] has no twin there; and the model's `bits` is only wiring here.
 //!
 //! # Streams
 //! A stream is the ports `<side>_valid`, `<side>_ready` and the other `<side>_*` fields.
@@ -28,3 +29,9 @@ pub mod mapper;
 pub mod reed_solomon;
 pub mod scrambler;
 pub mod tripler;
+
+/// The `offset` of the stage that is `lead` clocks before the IFFT of `plan`, such that a symbol reaches the framer at
+/// phase 0.
+pub fn offset(plan: &ofdmtx_model::stage::ifft::Ifft, lead: usize) -> usize {
+    plan.size() - (lead + ifft::latency(plan) + limiter::LATENCY) % plan.size()
+}

@@ -28,6 +28,7 @@ pub struct Net {
     pub role: Role,
     pub width: usize,
     pub carries: Type,
+    pub is_kept: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -93,8 +94,14 @@ impl Lowering {
             return Err(format!("two signals would be named {name}"));
         }
         self.names.insert(path.into(), self.nets.len());
-        self.nets.push(Net { name, role, width: field.width, carries: field.carries.clone() });
+        self.nets.push(Net { name, role, width: field.width, carries: field.carries.clone(), is_kept: field.is_kept });
         Ok(())
+    }
+
+    /// The net at `path`. A bundle's port is `psdu$valid` in the syntax tree, but `psdu_valid` in its scope.
+    fn net(&self, path: &str) -> Option<usize> {
+        let in_bundle = || path.rsplit_once('$').and_then(|(bundle, port)| self.names.get(&format!("{bundle}_{port}")));
+        self.names.get(path).or_else(in_bundle).copied()
     }
 
     pub fn is_read(&self, net: usize) -> bool {
@@ -176,7 +183,7 @@ impl Lowering {
 
     fn target(&mut self, text: &str) -> Result<usize, String> {
         let path = self.path(text.trim_end_matches("$next"))?;
-        let net = *self.names.get(&path).ok_or_else(|| format!("{path} is not a signal"))?;
+        let net = self.net(&path).ok_or_else(|| format!("{path} is not a signal"))?;
         match self.nets[net].role {
             Role::Input | Role::ChildOutput => Err(format!("{path} is driven from elsewhere")),
             // The simulator would show the reader the earlier value, and Verilog the later one.
@@ -221,7 +228,7 @@ impl Lowering {
         if let Some(value) = self.constants.get(&path) {
             return Ok(value.clone());
         }
-        let Some(&index) = self.names.get(&path) else {
+        let Some(index) = self.net(&path) else {
             return self.state(&path).ok_or_else(|| format!("{path} is not a signal, a constant or a state"));
         };
         let net = &self.nets[index];

@@ -14,10 +14,23 @@ mod module;
 mod print;
 mod scope;
 
-use rust_hdl::prelude::Block;
+use rust_hdl::prelude::{self as hdl, Block, Constraint, PinConstraint, Signal, Synth};
 
 /// A Verilog macro that removes the initial values of registers and RAMs, to show that `rst` alone is enough.
 pub const NO_INIT: &str = "OFDMTX_NO_INIT";
+
+/// The licence line of every file's header.
+pub(crate) const LICENCE: &str = "SPDX-License-Identifier: MIT OR Apache-2.0";
+
+const KEEP: &str = "keep";
+
+/// A local signal or a child's output whose name must outlast synthesis, for a constraint to refer to. yosys keeps only
+/// some of a net's names.
+pub fn kept<D: hdl::Direction, T: Synth>() -> Signal<D, T> {
+    let mut signal = Signal::default();
+    signal.add_constraint(PinConstraint { index: 0, constraint: Constraint::Custom(KEEP.into()) });
+    signal
+}
 
 /// A Verilog file, and the ports of its top module.
 #[derive(Clone, Debug, PartialEq, Eq)]

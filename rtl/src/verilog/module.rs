@@ -1,10 +1,10 @@
 //! Laying out one Verilog module.
 
-use super::NO_INIT;
 use super::expr::{Expr, Node};
 use super::lower::{Lowering, Net, Role, Statement};
 use super::print::Printer;
 use super::scope::{Scope, Type, verilog_name};
+use super::{KEEP, NO_INIT};
 use rust_hdl::prelude::Verilog;
 use std::collections::BTreeMap;
 
@@ -101,7 +101,8 @@ impl<'a> Module<'a> {
         for (index, net) in nets.iter().enumerate() {
             let is_wire = matches!(net.role, Role::Wire | Role::ChildInput | Role::ChildOutput | Role::RegisterClock);
             if is_wire && !self.aliases.contains_key(&index) {
-                lines.push(format!("wire {};", declaration(net)));
+                let attribute = if net.is_kept { format!("(* {KEEP} *) ") } else { String::new() };
+                lines.push(format!("{attribute}wire {};", declaration(net)));
             }
         }
         let temporaries = self.printer.temporaries.iter();

@@ -202,7 +202,7 @@ impl Printer {
         let name = names.find(|name| self.nets.iter().all(|net| net.name != *name)).unwrap_or_default();
         let carries = if signed { Type::Signed } else { Type::Unsigned };
         self.temporaries.push((self.nets.len(), value));
-        self.nets.push(Net { name, role: Role::Temporary, width, carries });
+        self.nets.push(Net { name, role: Role::Temporary, width, carries, is_kept: false });
         self.read.push(0);
         self.nets.len() - 1
     }

@@ -1,8 +1,8 @@
 //! A block's hierarchy, as rust-hdl's `Probe` shows it.
 
-use super::{Direction, Port};
+use super::{Direction, KEEP, Port};
 use crate::hdl::Int;
-use rust_hdl::prelude::{Atom, AtomKind, Block, Probe, TypeKind, Verilog, VerilogLiteral};
+use rust_hdl::prelude::{Atom, AtomKind, Block, Constraint, Probe, TypeKind, Verilog, VerilogLiteral};
 
 /// What a signal carries.
 #[derive(Clone, Debug, PartialEq)]
@@ -26,6 +26,8 @@ pub struct Field {
     pub carries: Type,
     /// A constant's value.
     pub value: i64,
+    /// Whether it was made by [`kept`](super::kept).
+    pub is_kept: bool,
 }
 
 /// A block.
@@ -93,8 +95,17 @@ impl Probe for Stack {
             (other, _) => Type::Unsupported(other.into()),
         };
         let value = if atom.kind() == AtomKind::Constant { literal_value(&atom.verilog()) } else { 0 };
+        let is_kept =
+            atom.constraints().iter().any(|pin| matches!(&pin.constraint, Constraint::Custom(text) if text == KEEP));
         if let Some(scope) = self.0.last_mut() {
-            scope.fields.push(Field { name: name.into(), kind: atom.kind(), width: atom.bits(), carries, value });
+            scope.fields.push(Field {
+                name: name.into(),
+                kind: atom.kind(),
+                width: atom.bits(),
+                carries,
+                value,
+                is_kept,
+            });
         }
     }
 

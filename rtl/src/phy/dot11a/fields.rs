@@ -28,18 +28,10 @@ pub struct Fields {
     pub rst: Signal<In, Bit>,
     /// A command may be taken.
     pub accepting: Signal<In, Bit>,
-    /// A command is offered.
-    pub command_valid: Signal<In, Bit>,
-    /// The command is taken.
-    pub command_ready: Signal<Out, Bit>,
-    /// The command word.
-    pub command_data: Bus<In>,
-    /// An octet is offered.
-    pub psdu_valid: Signal<In, Bit>,
-    /// The octet is taken.
-    pub psdu_ready: Signal<Out, Bit>,
-    /// The octet.
-    pub psdu_data: Bus<In>,
+    /// The command words.
+    pub command: Stream<In>,
+    /// Each command's octets.
+    pub psdu: Stream<In>,
     /// High for the clock after a good command.
     pub start: Signal<Out, Bit>,
     /// High for the clock after a refused one.
@@ -92,8 +84,8 @@ pub struct Fields {
     after_tail: Constant<Int>,
 }
 
-pins!(Fields: rst, accepting, command_valid, command_ready, command_data, psdu_valid, psdu_ready, psdu_data, start,
-    error, flush, rate, stop, output_valid, output_ready, output_data, output_mask, output_header, output_last);
+pins!(Fields: rst, accepting, command, psdu, start, error, flush, rate, stop, output_valid, output_ready, output_data,
+    output_mask, output_header, output_last);
 
 impl Fields {
     /// The fields of the standard or of its draft.
@@ -104,12 +96,8 @@ impl Fields {
             clock: Signal::default(),
             rst: Signal::default(),
             accepting: Signal::default(),
-            command_valid: Signal::default(),
-            command_ready: Signal::default(),
-            command_data: Bus::unsigned(32),
-            psdu_valid: Signal::default(),
-            psdu_ready: Signal::default(),
-            psdu_data: Bus::unsigned(8),
+            command: Stream::new(32),
+            psdu: Stream::new(8),
             start: Signal::default(),
             error: Signal::default(),
             flush: Signal::default(),
@@ -155,10 +143,10 @@ impl Logic for Fields {
             "Fields: checks the command, and sends the octets of SIGNAL, SERVICE, the PSDU, the tail and the pad."
         );
         dff_setup!(self, clock, state, idle, refused, frame_rate, remaining, more, valid, octet, header, tail);
-        self.length.next = self.command_data.val();
-        self.rate_field.next = self.command_data.val() >> self.rate_offset.val();
-        self.command_ready.next = self.idle.q.val() && self.accepting.val();
-        self.psdu_ready.next = self.state.q.val() == State::Psdu && self.more.q.val() && !self.valid.q.val();
+        self.length.next = self.command.data.val();
+        self.rate_field.next = self.command.data.val() >> self.rate_offset.val();
+        self.command.ready.next = self.idle.q.val() && self.accepting.val();
+        self.psdu.ready.next = self.state.q.val() == State::Psdu && self.more.q.val() && !self.valid.q.val();
 
         // Adding all ones subtracts one, and carries unless the count is zero. Taking those ones from `idle` lets the
         // choice between the command and the count share the adder's cells on an iCE40.
@@ -174,9 +162,9 @@ impl Logic for Fields {
             self.refused.d.next = !self.length.val().get_bits::<12>(0).any()
                 || (self.length.val() >> 12).any()
                 || (self.rate_field.val() >> 3).any()
-                || !self.command_data.val().get_bits::<7>(self.seed_offset.val().index()).any()
-                || self.command_data.val().get_bit(31);
-        } else if self.psdu_valid.val() && self.psdu_ready.val() {
+                || !self.command.data.val().get_bits::<7>(self.seed_offset.val().index()).any()
+                || self.command.data.val().get_bit(31);
+        } else if self.psdu.valid.val() && self.psdu.ready.val() {
             self.remaining.d.next = self.decremented.val();
         }
 
@@ -184,9 +172,9 @@ impl Logic for Fields {
         self.content.next =
             (self.remaining.q.val().get_bits::<12>(0) << self.length_position.val()) | self.rate_bits.data.val();
         self.signal.next = (self.content.val().xor().to_bits() << self.parity_position.val()) | self.content.val();
-        self.psdu_bits.next = self.psdu_data.val();
+        self.psdu_bits.next = self.psdu.data.val();
         for n in 0..self.reversed.len() {
-            self.reversed[n].operand.next = self.psdu_data.val();
+            self.reversed[n].operand.next = self.psdu.data.val();
             self.psdu_bits.next = self.reversed[n].product.val();
         }
 
@@ -200,7 +188,7 @@ impl Logic for Fields {
             match self.state.q.val() {
                 State::Idle => {
                     self.valid.d.next = false;
-                    if self.command_valid.val() && self.accepting.val() {
+                    if self.command.valid.val() && self.accepting.val() {
                         self.state.d.next = State::Signal0;
                         self.idle.d.next = false;
                     }
@@ -225,7 +213,7 @@ impl Logic for Fields {
                 State::Psdu => {
                     if self.more.q.val() {
                         self.octet.d.next = self.psdu_bits.val();
-                        self.valid.d.next = self.psdu_valid.val();
+                        self.valid.d.next = self.psdu.valid.val();
                     } else {
                         self.tail.d.next = true;
                         self.state.d.next = State::Pad;

@@ -2,11 +2,9 @@
 
 use crate::stage::carriers::{Carriers, Pilots};
 use crate::stage::framer::{self, Framer};
-use crate::stage::ifft::{self, Ifft};
 use crate::stage::interleaver::{self, Interleaver};
-use crate::stage::limiter::{self, Limiter};
 use crate::stage::mapper::{self, Mapper};
-use crate::stage::{encoder::Encoder, scrambler::Scrambler};
+use crate::stage::{encoder::Encoder, ifft::Ifft, limiter::Limiter, offset, scrambler::Scrambler};
 use ofdmtx_model::phy::dot11a::symbol::{self, SIZE};
 use ofdmtx_model::phy::dot11a::{Config, Rate, fields, preamble::Preamble};
 use ofdmtx_model::stage::{carriers::Carrier, encoder::Puncturing, ifft::bit_reversed};
@@ -28,9 +26,9 @@ pub fn order() -> Vec<Carrier> {
     (0..SIZE).map(|n| layout.bins()[bit_reversed(n, SIZE)]).collect()
 }
 
-/// The phase at which a symbol leaves the interleaver, such that it reaches the framer at phase 0.
+/// The phase at which a symbol leaves the interleaver.
 pub fn carriers_offset(config: Config) -> usize {
-    SIZE - (mapper::LATENCY + ifft::latency(&config.ifft()) + limiter::LATENCY) % SIZE
+    offset(&config.ifft(), mapper::LATENCY)
 }
 
 /// The scrambler. Its tag has two bits.

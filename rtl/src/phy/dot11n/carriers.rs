@@ -1,6 +1,7 @@
 //! The side of the symbol buffer that empties it, into [slots](crate::stage#slots) of carriers with their pilots.
 //!
-//! One table gives, for each role and each place in a slot, where the carrier's bits are or what it has instead.
+//! One table gives, for each role and each place in a slot, where the carrier's bits are or what it has instead. The
+//! [shared stage](crate::stage::carriers) has one layout for all symbols.
 
 use super::role::{Role, lanes, place_bits};
 use crate::hdl::*;

@@ -17,12 +17,8 @@ const LANES: usize = 6;
 pub struct Coder {
     pub clock: Signal<In, Clock>,
     pub rst: Signal<In, Bit>,
-    pub command_valid: Signal<In, Bit>,
-    pub command_ready: Signal<Out, Bit>,
-    pub command_data: Bus<In>,
-    pub psdu_valid: Signal<In, Bit>,
-    pub psdu_ready: Signal<Out, Bit>,
-    pub psdu_data: Bus<In>,
+    pub command: Stream<In>,
+    pub psdu: Stream<In>,
     pub busy: Signal<Out, Bit>,
     pub error: Signal<Out, Bit>,
     /// A frame may be started.
@@ -64,12 +60,8 @@ impl Coder {
         Self {
             clock: Signal::default(),
             rst: Signal::default(),
-            command_valid: Signal::default(),
-            command_ready: Signal::default(),
-            command_data: Bus::unsigned(32),
-            psdu_valid: Signal::default(),
-            psdu_ready: Signal::default(),
-            psdu_data: Bus::unsigned(8),
+            command: Stream::new(32),
+            psdu: Stream::new(8),
             busy: Signal::default(),
             error: Signal::default(),
             accepting: Signal::default(),
@@ -108,12 +100,12 @@ impl Logic for Coder {
         clock!(self, clock, fields, sizer, scrambler, slice, block, packer);
         dff_setup!(self, clock, words, from_ldpc);
         self.fields.rst.next = self.rst.val();
-        self.fields.command_valid.next = self.command_valid.val();
-        self.fields.command_data.next = self.command_data.val();
-        self.command_ready.next = self.fields.command_ready.val();
-        self.fields.psdu_valid.next = self.psdu_valid.val();
-        self.fields.psdu_data.next = self.psdu_data.val();
-        self.psdu_ready.next = self.fields.psdu_ready.val();
+        self.fields.command.valid.next = self.command.valid.val();
+        self.fields.command.data.next = self.command.data.val();
+        self.command.ready.next = self.fields.command.ready.val();
+        self.fields.psdu.valid.next = self.psdu.valid.val();
+        self.fields.psdu.data.next = self.psdu.data.val();
+        self.psdu.ready.next = self.fields.psdu.ready.val();
         self.fields.sized.next = self.sizer.done.val();
         self.fields.duration.next = self.sizer.duration.val();
         self.fields.accepting.next = self.accepting.val();

@@ -1,13 +1,9 @@
 //! The stages, wired together.
 
-use super::carriers::{self, Carriers};
-use super::mapper::{self, Mapper};
-use super::{Purpose, coder::Coder, interleaver::Interleaver};
+use super::{Purpose, carriers::Carriers, coder::Coder, interleaver::Interleaver, mapper::Mapper, stages};
 use crate::hdl::*;
-use crate::stage::framer::{self, Framer};
-use crate::stage::ifft::{self, Ifft};
-use crate::stage::limiter::{self, Limiter};
-use ofdmtx_model::phy::dot11n::{Config, preamble::Preamble};
+use crate::stage::{framer::Framer, ifft::Ifft, limiter::Limiter};
+use ofdmtx_model::phy::dot11n::Config;
 
 /// The whole transmitter: commands and octets in, one sample a clock out.
 #[derive(LogicBlock)]
@@ -16,26 +12,12 @@ pub struct Core {
     pub clock: Signal<In, Clock>,
     /// Ends any frame under way. One clock is enough.
     pub rst: Signal<In, Bit>,
-    /// A command is offered.
-    pub s_axis_cmd_tvalid: Signal<In, Bit>,
-    /// The command is taken.
-    pub s_axis_cmd_tready: Signal<Out, Bit>,
-    /// The [command word](ofdmtx_model::phy::dot11n::command).
-    pub s_axis_cmd_tdata: Bus<In>,
-    /// An octet of the PSDU is offered.
-    pub s_axis_psdu_tvalid: Signal<In, Bit>,
-    /// The octet is taken.
-    pub s_axis_psdu_tready: Signal<Out, Bit>,
-    /// The octet.
-    pub s_axis_psdu_tdata: Bus<In>,
-    /// A sample is offered.
-    pub m_axis_iq_tvalid: Signal<Out, Bit>,
-    /// The sample is taken.
-    pub m_axis_iq_tready: Signal<In, Bit>,
-    /// I in bits 15:0 and Q in bits 31:16, left-justified.
-    pub m_axis_iq_tdata: Bus<Out>,
-    /// The sample is the frame's last.
-    pub m_axis_iq_tlast: Signal<Out, Bit>,
+    /// One [command word](ofdmtx_model::phy::dot11n::command) for each frame.
+    pub s_axis_cmd: Axis<In>,
+    /// Each command's octets.
+    pub s_axis_psdu: Axis<In>,
+    /// Samples: I in bits 15:0 and Q in bits 31:16, left-justified.
+    pub m_axis_iq: FramedAxis<Out>,
     /// A frame is under way.
     pub busy: Signal<Out, Bit>,
     /// High for one clock when a command is refused.
@@ -60,30 +42,18 @@ pub struct Core {
     spare_bits: Constant<Int>,
 }
 
-pins!(Core: rst, s_axis_cmd_tvalid, s_axis_cmd_tready, s_axis_cmd_tdata, s_axis_psdu_tvalid, s_axis_psdu_tready,
-    s_axis_psdu_tdata, m_axis_iq_tvalid, m_axis_iq_tready, m_axis_iq_tdata, m_axis_iq_tlast, busy, error);
+pins!(Core: rst, s_axis_cmd, s_axis_psdu, m_axis_iq, busy, error);
 
 impl Core {
     /// The core with these options.
     pub fn new(config: Config) -> Self {
-        let Config { width, window, bandwidth } = config;
-        let (size, plan, preamble) = (bandwidth.size(), config.ifft(), Preamble::fixed(config));
-        let prefixes = [false, true].map(|short_gi| bandwidth.prefix(short_gi));
-        // With the short guard interval at 20 MHz, the framer runs dry if this is more than 9.
-        let to_ifft = carriers::LATENCY + mapper::LATENCY;
+        let (bandwidth, size) = (config.bandwidth, config.bandwidth.size());
         Self {
             clock: Signal::default(),
             rst: Signal::default(),
-            s_axis_cmd_tvalid: Signal::default(),
-            s_axis_cmd_tready: Signal::default(),
-            s_axis_cmd_tdata: Bus::unsigned(32),
-            s_axis_psdu_tvalid: Signal::default(),
-            s_axis_psdu_tready: Signal::default(),
-            s_axis_psdu_tdata: Bus::unsigned(8),
-            m_axis_iq_tvalid: Signal::default(),
-            m_axis_iq_tready: Signal::default(),
-            m_axis_iq_tdata: Bus::unsigned(32),
-            m_axis_iq_tlast: Signal::default(),
+            s_axis_cmd: Axis::new(32),
+            s_axis_psdu: Axis::new(8),
+            m_axis_iq: FramedAxis::new(32),
             busy: Signal::default(),
             error: Signal::default(),
             phase: Reg::unsigned(clog2(size)),
@@ -93,20 +63,14 @@ impl Core {
             short_gi: DFF::default(),
             modulation: Reg::unsigned(2),
             interleaver: Interleaver::new(bandwidth),
-            carriers: Carriers::new(bandwidth, size - (to_ifft + ifft::latency(&plan) + limiter::LATENCY) % size),
+            carriers: stages::carriers(config),
             mapper: Mapper::new(config),
-            ifft: Ifft::new(&plan, size - (ifft::latency(&plan) + limiter::LATENCY) % size),
-            limiter: Limiter::new(config.limiter(), plan.output_bits() as usize),
+            ifft: stages::ifft(config),
+            limiter: stages::limiter(config),
             slot_ends: Schedule::before(size, 0),
             headers: Reg::unsigned(5),
-            framer: Framer::new(framer::Shape {
-                size,
-                prefixes: &prefixes,
-                preamble: &preamble.fields(),
-                width,
-                window,
-            }),
-            spare_bits: constant(16 - width.bits()),
+            framer: stages::framer(config),
+            spare_bits: constant(16 - config.width.bits()),
         }
     }
 }
@@ -124,12 +88,12 @@ impl Logic for Core {
         }
 
         self.coder.rst.next = self.rst.val();
-        self.coder.command_valid.next = self.s_axis_cmd_tvalid.val();
-        self.coder.command_data.next = self.s_axis_cmd_tdata.val();
-        self.s_axis_cmd_tready.next = self.coder.command_ready.val();
-        self.coder.psdu_valid.next = self.s_axis_psdu_tvalid.val();
-        self.coder.psdu_data.next = self.s_axis_psdu_tdata.val();
-        self.s_axis_psdu_tready.next = self.coder.psdu_ready.val();
+        self.coder.command.valid.next = self.s_axis_cmd.tvalid.val();
+        self.coder.command.data.next = self.s_axis_cmd.tdata.val();
+        self.s_axis_cmd.tready.next = self.coder.command.ready.val();
+        self.coder.psdu.valid.next = self.s_axis_psdu.tvalid.val();
+        self.coder.psdu.data.next = self.s_axis_psdu.tdata.val();
+        self.s_axis_psdu.tready.next = self.coder.psdu.ready.val();
         self.error.next = self.coder.error.val();
         self.coder.accepting.next = self.framer.accepting.val();
         self.coder.stop.next = self.interleaver.stop.val();
@@ -199,11 +163,11 @@ impl Logic for Core {
         self.framer.input_im.next = self.limiter.output_im.val();
         self.framer.input_prefix.next = (self.short_gi.q.val() && self.headers.q.val().get_bit(4)).into();
         self.framer.input_last.next = self.limiter.output_last.val();
-        self.framer.output_ready.next = self.m_axis_iq_tready.val();
-        self.m_axis_iq_tvalid.next = self.framer.output_valid.val();
-        self.m_axis_iq_tdata.next = ((self.framer.output_im.val() << self.spare_bits.val()) << 16)
+        self.framer.output_ready.next = self.m_axis_iq.tready.val();
+        self.m_axis_iq.tvalid.next = self.framer.output_valid.val();
+        self.m_axis_iq.tdata.next = ((self.framer.output_im.val() << self.spare_bits.val()) << 16)
             | (self.framer.output_re.val() << self.spare_bits.val()).get_bits::<16>(0);
-        self.m_axis_iq_tlast.next = self.framer.output_last.val();
+        self.m_axis_iq.tlast.next = self.framer.output_last.val();
         self.busy.next = self.coder.busy.val() || self.framer.busy.val();
     }
 }

@@ -26,12 +26,8 @@ enum State {
 pub struct Fields {
     pub clock: Signal<In, Clock>,
     pub rst: Signal<In, Bit>,
-    pub command_valid: Signal<In, Bit>,
-    pub command_ready: Signal<Out, Bit>,
-    pub command_data: Bus<In>,
-    pub psdu_valid: Signal<In, Bit>,
-    pub psdu_ready: Signal<Out, Bit>,
-    pub psdu_data: Bus<In>,
+    pub command: Stream<In>,
+    pub psdu: Stream<In>,
     /// The frame's command. Its length counts down once the headers have been sent.
     pub frame: Bus<Out>,
     /// A good command has been taken, and its frame has not been stopped.
@@ -83,12 +79,8 @@ impl Fields {
         Self {
             clock: Signal::default(),
             rst: Signal::default(),
-            command_valid: Signal::default(),
-            command_ready: Signal::default(),
-            command_data: Bus::unsigned(32),
-            psdu_valid: Signal::default(),
-            psdu_ready: Signal::default(),
-            psdu_data: Bus::unsigned(8),
+            command: Stream::new(32),
+            psdu: Stream::new(8),
             frame: Bus::unsigned(32),
             busy: Signal::default(),
             sized: Signal::default(),
@@ -133,10 +125,10 @@ impl Logic for Fields {
         self.limits.address.next = (self.frame.val().get_bits::<1>(23) << 5)
             | (self.frame.val().get_bits::<2>(20) << 3)
             | self.frame.val().get_bits::<3>(16);
-        self.command_ready.next = self.state.q.val() == State::Idle;
-        self.psdu_ready.next = self.state.q.val() == State::Psdu && self.output_ready.val();
+        self.command.ready.next = self.state.q.val() == State::Idle;
+        self.psdu.ready.next = self.state.q.val() == State::Psdu && self.output_ready.val();
         self.output_header.next = self.state.q.val() == State::Header;
-        self.output_valid.next = self.state.q.val() != State::Psdu || self.psdu_valid.val();
+        self.output_valid.next = self.state.q.val() != State::Psdu || self.psdu.valid.val();
         self.output_data.next = 0.into();
         self.output_mask.next = 0xff.into();
         for n in 0..self.header.len() {
@@ -154,9 +146,9 @@ impl Logic for Fields {
         self.rejecting.d.next = false;
         match self.state.q.val() {
             State::Idle => {
-                self.options.d.next = self.command_data.val() >> 16;
-                self.remaining.d.next = self.command_data.val();
-                if self.command_valid.val() {
+                self.options.d.next = self.command.data.val() >> 16;
+                self.remaining.d.next = self.command.data.val();
+                if self.command.valid.val() {
                     self.state.d.next = State::Look;
                 }
             }
@@ -218,8 +210,8 @@ impl Logic for Fields {
                 }
             }
             State::Psdu => {
-                self.output_data.next = self.psdu_data.val();
-                if self.output_ready.val() && self.psdu_valid.val() {
+                self.output_data.next = self.psdu.data.val();
+                if self.output_ready.val() && self.psdu.valid.val() {
                     self.remaining.d.next = self.remaining.q.val() - 1;
                     self.is_final.d.next = self.remaining.q.val() == 1;
                     if self.is_final.q.val() {

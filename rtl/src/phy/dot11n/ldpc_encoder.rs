@@ -15,26 +15,12 @@ pub struct LdpcEncoder {
     pub clock: Signal<In, Clock>,
     /// Ends any frame under way. One clock is enough.
     pub rst: Signal<In, Bit>,
-    /// A command is offered.
-    pub s_axis_cmd_tvalid: Signal<In, Bit>,
-    /// The command is taken.
-    pub s_axis_cmd_tready: Signal<Out, Bit>,
-    /// The [command word](ofdmtx_model::phy::dot11n::command).
-    pub s_axis_cmd_tdata: Bus<In>,
-    /// An octet of the PSDU is offered.
-    pub s_axis_psdu_tvalid: Signal<In, Bit>,
-    /// The octet is taken.
-    pub s_axis_psdu_tready: Signal<Out, Bit>,
-    /// The octet.
-    pub s_axis_psdu_tdata: Bus<In>,
-    /// A subcarrier's bits are offered.
-    pub m_axis_coded_tvalid: Signal<Out, Bit>,
-    /// They are taken.
-    pub m_axis_coded_tready: Signal<In, Bit>,
-    /// N_BPSC bits, the first in bit 0, with zeros above them.
-    pub m_axis_coded_tdata: Bus<Out>,
-    /// They are the frame's last.
-    pub m_axis_coded_tlast: Signal<Out, Bit>,
+    /// One [command word](ofdmtx_model::phy::dot11n::command) for each frame.
+    pub s_axis_cmd: Axis<In>,
+    /// Each command's octets.
+    pub s_axis_psdu: Axis<In>,
+    /// A subcarrier's N_BPSC bits, the first in bit 0, with zeros above them.
+    pub m_axis_coded: FramedAxis<Out>,
     /// A frame is under way.
     pub busy: Signal<Out, Bit>,
     /// High for one clock when a command is refused.
@@ -56,9 +42,7 @@ pub struct LdpcEncoder {
     last_but_one: Constant<Int>,
 }
 
-pins!(LdpcEncoder: rst, s_axis_cmd_tvalid, s_axis_cmd_tready, s_axis_cmd_tdata, s_axis_psdu_tvalid,
-    s_axis_psdu_tready, s_axis_psdu_tdata, m_axis_coded_tvalid, m_axis_coded_tready, m_axis_coded_tdata,
-    m_axis_coded_tlast, busy, error);
+pins!(LdpcEncoder: rst, s_axis_cmd, s_axis_psdu, m_axis_coded, busy, error);
 
 impl LdpcEncoder {
     /// The bit of the command word that asks for m_STBC = 2.
@@ -70,16 +54,9 @@ impl LdpcEncoder {
         Self {
             clock: Signal::default(),
             rst: Signal::default(),
-            s_axis_cmd_tvalid: Signal::default(),
-            s_axis_cmd_tready: Signal::default(),
-            s_axis_cmd_tdata: Bus::unsigned(32),
-            s_axis_psdu_tvalid: Signal::default(),
-            s_axis_psdu_tready: Signal::default(),
-            s_axis_psdu_tdata: Bus::unsigned(8),
-            m_axis_coded_tvalid: Signal::default(),
-            m_axis_coded_tready: Signal::default(),
-            m_axis_coded_tdata: Bus::unsigned(8),
-            m_axis_coded_tlast: Signal::default(),
+            s_axis_cmd: Axis::new(32),
+            s_axis_psdu: Axis::new(8),
+            m_axis_coded: FramedAxis::new(8),
             busy: Signal::default(),
             error: Signal::default(),
             coder: Coder::new(bandwidth, Purpose::LdpcEncoder),
@@ -107,12 +84,12 @@ impl Logic for LdpcEncoder {
         clock!(self, clock, coder, unpacker);
         dff_setup!(self, clock, count, sending, stopping, carrier, symbol_ends, remaining, is_last_symbol, valid, last);
         self.coder.rst.next = self.rst.val();
-        self.coder.command_valid.next = self.s_axis_cmd_tvalid.val();
-        self.coder.command_data.next = self.s_axis_cmd_tdata.val();
-        self.s_axis_cmd_tready.next = self.coder.command_ready.val();
-        self.coder.psdu_valid.next = self.s_axis_psdu_tvalid.val();
-        self.coder.psdu_data.next = self.s_axis_psdu_tdata.val();
-        self.s_axis_psdu_tready.next = self.coder.psdu_ready.val();
+        self.coder.command.valid.next = self.s_axis_cmd.tvalid.val();
+        self.coder.command.data.next = self.s_axis_cmd.tdata.val();
+        self.s_axis_cmd.tready.next = self.coder.command.ready.val();
+        self.coder.psdu.valid.next = self.s_axis_psdu.tvalid.val();
+        self.coder.psdu.data.next = self.s_axis_psdu.tdata.val();
+        self.s_axis_psdu.tready.next = self.coder.psdu.ready.val();
         self.error.next = self.coder.error.val();
         self.coder.accepting.next = true;
         self.coder.stop.next = self.stopping.q.val();
@@ -123,12 +100,12 @@ impl Logic for LdpcEncoder {
 
         self.step.next = self.sending.q.val()
             && self.coder.output_valid.val()
-            && (!self.valid.q.val() || self.m_axis_coded_tready.val());
+            && (!self.valid.q.val() || self.m_axis_coded.tready.val());
         self.unpacker.rst.next = self.coder.start.val();
         self.unpacker.input_data.next = self.coder.output_data.val();
         self.unpacker.step.next = self.step.val();
         self.unpacker.count.next = self.count.q.val();
-        self.valid.d.next = self.step.val() || (self.valid.q.val() && !self.m_axis_coded_tready.val());
+        self.valid.d.next = self.step.val() || (self.valid.q.val() && !self.m_axis_coded.tready.val());
         self.stopping.d.next = false;
         if self.step.val() {
             self.carrier.d.next = self.carrier.q.val() + 1;
@@ -153,9 +130,9 @@ impl Logic for LdpcEncoder {
             self.valid.d.next = false;
         }
 
-        self.m_axis_coded_tvalid.next = self.valid.q.val();
-        self.m_axis_coded_tdata.next = self.unpacker.word.val();
-        self.m_axis_coded_tlast.next = self.last.q.val();
+        self.m_axis_coded.tvalid.next = self.valid.q.val();
+        self.m_axis_coded.tdata.next = self.unpacker.word.val();
+        self.m_axis_coded.tlast.next = self.last.q.val();
         self.busy.next = self.coder.busy.val() || self.valid.q.val();
     }
 }

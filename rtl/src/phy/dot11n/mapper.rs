@@ -1,19 +1,20 @@
 //! From a carrier's bits to its point, with tone scaling and quarter turns.
+//!
+//! This is the [shared mapper](crate::stage::mapper) with a multiplexer before its tables, and tables four times as
+//! long. The other cores need neither, so they keep the smaller one.
 
 use crate::hdl::*;
+use crate::stage::mapper::decode;
 use ofdmtx_model::phy::dot11n::{Config, preamble, symbol::Kind};
-use ofdmtx_model::stage::mapper::Modulation;
 
 /// The clocks from input to output.
 pub const LATENCY: usize = 2;
 
-/// A rail's level for each index: sixteen as in the [shared mapper](crate::stage::mapper) for legacy symbols, as many
-/// for HT ones, and then those of HT-STF. Bit 0 of an index is the sign.
+/// A rail's level for each index: sixteen for legacy symbols, as many for HT ones, and then those of HT-STF.
 fn levels(config: Config) -> impl Iterator<Item = i64> {
     (0..64_usize).map(move |index| {
         let kind = [Kind::Legacy, Kind::Ht, Kind::Short, Kind::Short][index / 16];
-        let modulation = Modulation::ALL[(usize::BITS - (index % 16 / 2).leading_zeros()) as usize];
-        let bits: Vec<bool> = (0..modulation.bits()).map(|n| index >> n & 1 == 1).collect();
+        let (modulation, bits) = decode(index % 16);
         let value = match kind {
             Kind::Short => preamble::short_values()[0] * if bits[0] { 1.0 } else { -1.0 },
             _ => modulation.map(&bits)[0] * kind.tone_scale(config.bandwidth),

@@ -1,7 +1,7 @@
 //! What each bin carries, for any subchannel index.
 //!
 //! One table describes the bins, whatever the burst. The allocation then decides whether a bin is used, and which of
-//! the symbol's data points it takes.
+//! the symbol's data points it takes. The [shared stage](crate::stage::carriers) has one layout for all symbols.
 
 use super::{command::of_order, sequencer::kind};
 use crate::hdl::*;

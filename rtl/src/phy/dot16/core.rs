@@ -13,26 +13,12 @@ pub struct Core {
     pub clock: Signal<In, Clock>,
     /// Ends any burst under way. One clock is enough.
     pub rst: Signal<In, Bit>,
-    /// A command is offered.
-    pub s_axis_cmd_tvalid: Signal<In, Bit>,
-    /// The command is taken.
-    pub s_axis_cmd_tready: Signal<Out, Bit>,
-    /// The [command word](command).
-    pub s_axis_cmd_tdata: Bus<In>,
-    /// An octet of the payload is offered.
-    pub s_axis_psdu_tvalid: Signal<In, Bit>,
-    /// The octet is taken.
-    pub s_axis_psdu_tready: Signal<Out, Bit>,
-    /// The octet.
-    pub s_axis_psdu_tdata: Bus<In>,
-    /// A sample is offered.
-    pub m_axis_iq_tvalid: Signal<Out, Bit>,
-    /// The sample is taken.
-    pub m_axis_iq_tready: Signal<In, Bit>,
-    /// I in bits 15:0 and Q in bits 31:16, left-justified.
-    pub m_axis_iq_tdata: Bus<Out>,
-    /// The sample is the burst's last.
-    pub m_axis_iq_tlast: Signal<Out, Bit>,
+    /// One [command word](command) for each burst.
+    pub s_axis_cmd: Axis<In>,
+    /// Each command's octets.
+    pub s_axis_psdu: Axis<In>,
+    /// Samples: I in bits 15:0 and Q in bits 31:16, left-justified.
+    pub m_axis_iq: FramedAxis<Out>,
     /// A burst is under way.
     pub busy: Signal<Out, Bit>,
     /// High for one clock when a command is refused.
@@ -58,8 +44,7 @@ pub struct Core {
     spare_bits: Constant<Int>,
 }
 
-pins!(Core: rst, s_axis_cmd_tvalid, s_axis_cmd_tready, s_axis_cmd_tdata, s_axis_psdu_tvalid, s_axis_psdu_tready,
-    s_axis_psdu_tdata, m_axis_iq_tvalid, m_axis_iq_tready, m_axis_iq_tdata, m_axis_iq_tlast, busy, error);
+pins!(Core: rst, s_axis_cmd, s_axis_psdu, m_axis_iq, busy, error);
 
 impl Core {
     /// The core with these options.
@@ -67,16 +52,9 @@ impl Core {
         Self {
             clock: Signal::default(),
             rst: Signal::default(),
-            s_axis_cmd_tvalid: Signal::default(),
-            s_axis_cmd_tready: Signal::default(),
-            s_axis_cmd_tdata: Bus::unsigned(64),
-            s_axis_psdu_tvalid: Signal::default(),
-            s_axis_psdu_tready: Signal::default(),
-            s_axis_psdu_tdata: Bus::unsigned(8),
-            m_axis_iq_tvalid: Signal::default(),
-            m_axis_iq_tready: Signal::default(),
-            m_axis_iq_tdata: Bus::unsigned(32),
-            m_axis_iq_tlast: Signal::default(),
+            s_axis_cmd: Axis::new(64),
+            s_axis_psdu: Axis::new(8),
+            m_axis_iq: FramedAxis::new(32),
             busy: Signal::default(),
             error: Signal::default(),
             phase: Reg::unsigned(clog2(symbol::SIZE)),
@@ -112,23 +90,23 @@ impl Logic for Core {
         }
 
         self.command.load.next = self.fields.command_ready.val();
-        self.command.word.next = self.s_axis_cmd_tdata.val();
+        self.command.word.next = self.s_axis_cmd.tdata.val();
         self.fields.rst.next = self.rst.val();
-        self.fields.command_valid.next = self.s_axis_cmd_tvalid.val();
-        self.fields.command_length.next = self.s_axis_cmd_tdata.val();
-        self.s_axis_cmd_tready.next = self.fields.command_ready.val();
+        self.fields.command_valid.next = self.s_axis_cmd.tvalid.val();
+        self.fields.command_length.next = self.s_axis_cmd.tdata.val();
+        self.s_axis_cmd.tready.next = self.fields.command_ready.val();
         self.fields.checked.next = self.command.checked.val();
         self.fields.refused.next = self.command.refused.val();
         self.fields.octets.next = self.command.octets.val();
-        self.fields.psdu_valid.next = self.s_axis_psdu_tvalid.val();
-        self.fields.psdu_data.next = self.s_axis_psdu_tdata.val();
-        self.s_axis_psdu_tready.next = self.fields.psdu_ready.val();
+        self.fields.psdu.valid.next = self.s_axis_psdu.tvalid.val();
+        self.fields.psdu.data.next = self.s_axis_psdu.tdata.val();
+        self.s_axis_psdu.tready.next = self.fields.psdu.ready.val();
         self.fields.done.next = self.symbols.done.val();
         self.fields.output_ready.next = self.scrambler.input_ready.val();
         self.error.next = self.fields.error.val();
 
         self.scrambler.rst.next = self.fields.command_ready.val();
-        self.scrambler.seed.next = self.s_axis_cmd_tdata.val() >> self.seed_offset.val();
+        self.scrambler.seed.next = self.s_axis_cmd.tdata.val() >> self.seed_offset.val();
         self.scrambler.input_valid.next = self.fields.output_valid.val();
         self.scrambler.input_data.next = self.fields.output_data.val();
         self.scrambler.input_mask.next = 0xff.into();
@@ -205,11 +183,11 @@ impl Logic for Core {
         self.framer.input_im.next = self.limiter.output_im.val();
         self.framer.input_prefix.next = self.prefix.q.val();
         self.framer.input_last.next = self.limiter.output_last.val();
-        self.framer.output_ready.next = self.m_axis_iq_tready.val();
-        self.m_axis_iq_tvalid.next = self.framer.output_valid.val();
-        self.m_axis_iq_tdata.next = ((self.framer.output_im.val() << self.spare_bits.val()) << 16)
+        self.framer.output_ready.next = self.m_axis_iq.tready.val();
+        self.m_axis_iq.tvalid.next = self.framer.output_valid.val();
+        self.m_axis_iq.tdata.next = ((self.framer.output_im.val() << self.spare_bits.val()) << 16)
             | (self.framer.output_re.val() << self.spare_bits.val()).get_bits::<16>(0);
-        self.m_axis_iq_tlast.next = self.framer.output_last.val();
+        self.m_axis_iq.tlast.next = self.framer.output_last.val();
         self.busy.next = self.fields.busy.val() || self.framer.busy.val();
     }
 }

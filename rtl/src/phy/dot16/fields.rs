@@ -32,12 +32,8 @@ pub struct Fields {
     pub refused: Signal<In, Bit>,
     /// The whole octets that its symbols hold.
     pub octets: Bus<In>,
-    /// An octet is offered.
-    pub psdu_valid: Signal<In, Bit>,
-    /// The octet is taken.
-    pub psdu_ready: Signal<Out, Bit>,
-    /// The octet.
-    pub psdu_data: Bus<In>,
+    /// Each command's octets.
+    pub psdu: Stream<In>,
     /// A command is being checked or sent.
     pub busy: Signal<Out, Bit>,
     /// High for one clock when a command is refused.
@@ -70,8 +66,8 @@ pub struct Fields {
     fill: Constant<Int>,
 }
 
-pins!(Fields: rst, command_valid, command_ready, command_length, checked, refused, octets, psdu_valid, psdu_ready,
-    psdu_data, busy, error, flush, done, output_valid, output_ready, output_data, output_last);
+pins!(Fields: rst, command_valid, command_ready, command_length, checked, refused, octets, psdu, busy, error, flush,
+    done, output_valid, output_ready, output_data, output_last);
 
 impl Default for Fields {
     fn default() -> Self {
@@ -85,9 +81,7 @@ impl Default for Fields {
             checked: Signal::default(),
             refused: Signal::default(),
             octets: Bus::unsigned(length_bits - 1),
-            psdu_valid: Signal::default(),
-            psdu_ready: Signal::default(),
-            psdu_data: Bus::unsigned(8),
+            psdu: Stream::new(8),
             busy: Signal::default(),
             error: Signal::default(),
             flush: Signal::default(),
@@ -116,16 +110,16 @@ impl Logic for Fields {
     fn update(&mut self) {
         comment!("Fields: sends the payload, the fill and the tail octet, or drops a refused command's octets.");
         dff_setup!(self, clock, state, idle, stopped, refusal, remaining, empty, too_long, following);
-        self.reversed.operand.next = self.psdu_data.val();
-        self.psdu_ready.next = self.state.q.val() == State::Payload && self.output_ready.val();
-        self.moves.next = self.output_ready.val() && (self.psdu_valid.val() || self.state.q.val() != State::Payload);
+        self.reversed.operand.next = self.psdu.data.val();
+        self.psdu.ready.next = self.state.q.val() == State::Payload && self.output_ready.val();
+        self.moves.next = self.output_ready.val() && (self.psdu.valid.val() || self.state.q.val() != State::Payload);
         self.empty.d.next = !self.remaining.q.val().any();
         self.too_long.d.next = self.remaining.q.val() >= self.octets.val();
         self.refusal.d.next = false;
 
         if self.idle.q.val() {
             self.remaining.d.next = self.command_length.val();
-        } else if self.psdu_valid.val() && self.psdu_ready.val() {
+        } else if self.psdu.valid.val() && self.psdu.ready.val() {
             self.remaining.d.next = self.remaining.q.val() - 1;
         }
         if self.stopped.q.val() {
@@ -189,7 +183,7 @@ impl Logic for Fields {
         self.output_valid.next = self.state.q.val() == State::Fill || self.state.q.val() == State::Tail;
         self.output_data.next = self.fill.val();
         if self.state.q.val() == State::Payload {
-            self.output_valid.next = self.psdu_valid.val() && !self.stopped.q.val();
+            self.output_valid.next = self.psdu.valid.val() && !self.stopped.q.val();
             self.output_data.next = self.reversed.product.val();
         } else if self.state.q.val() == State::Tail {
             self.output_data.next = 0.into();

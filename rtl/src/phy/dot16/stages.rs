@@ -2,9 +2,7 @@
 
 use super::{Points, Symbols, points};
 use crate::stage::framer::{self, Framer};
-use crate::stage::ifft::{self, Ifft};
-use crate::stage::limiter::{self, Limiter};
-use crate::stage::{encoder::Encoder, scrambler::Scrambler};
+use crate::stage::{encoder::Encoder, ifft::Ifft, limiter::Limiter, offset, scrambler::Scrambler};
 use ofdmtx_model::phy::dot16::symbol::{COLUMNS, SIZE};
 use ofdmtx_model::phy::dot16::{Config, Prefix, Rate, fields};
 use ofdmtx_model::stage::framer::Window;
@@ -12,14 +10,14 @@ use ofdmtx_model::stage::framer::Window;
 /// The coded bits on each clock. 64-QAM has 1,152 in the 264 clocks of the shortest symbol.
 pub const LANES: usize = COLUMNS / 2;
 
-/// The phase at which a symbol reaches the IFFT, such that it reaches the framer at phase 0.
+/// The phase at which a symbol reaches the IFFT.
 pub fn ifft_offset(config: Config) -> usize {
-    SIZE - (ifft::latency(&config.ifft()) + limiter::LATENCY) % SIZE
+    offset(&config.ifft(), 0)
 }
 
 /// The phase at which it reaches [`Points`].
 pub fn points_offset(config: Config) -> usize {
-    (ifft_offset(config) + SIZE - points::LATENCY) % SIZE
+    offset(&config.ifft(), points::LATENCY)
 }
 
 /// The randomizer. Its tag marks the tail.

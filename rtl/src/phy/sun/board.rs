@@ -1,6 +1,6 @@
 //! The core, as a board needs to know it.
 
-use super::{CLOCKS_PER_SAMPLE, Core, header, top};
+use super::{CLOCKS_PER_SAMPLE, Core, datasheet, top};
 use crate::board;
 use crate::hdl::*;
 use crate::stage::tripler::Tripler;
@@ -10,7 +10,7 @@ use ofdmtx_model::phy::sun::{Config, Oversampling, PhyOption, link};
 
 /// The name by which a board reports its core. It tells the host the option.
 pub fn board_top(config: Config) -> String {
-    format!("{}_option{}", top(config.dialect), config.option.number())
+    format!("{}_option{}", top(config), config.option.number())
 }
 
 /// The core with these options, oversampled by 3, 6, 12 or 24. [`Oversampling::to_4_msps`] suits every board.
@@ -25,7 +25,7 @@ pub fn board(config: Config, oversample: u32) -> Result<board::Core, Error> {
     let design = emit(&block, &name).expect("every configuration of the core is tested");
     let note = format!("{name}: the core that is described below, followed by a filter that triples its sample rate.");
     Ok(board::Core {
-        design: design.with_header(&format!("{note}\n\n{}", header(config))),
+        design: design.with_header(&format!("{note}\n\n{}", datasheet::core(config))),
         width: config.width,
         sample_rate: oversampling.sample_rate(config.option) as u32 / oversampling.cascade().factor(),
         // Narrower options would do with less, but the serial port would not.
@@ -42,16 +42,9 @@ pub fn board(config: Config, oversample: u32) -> Result<board::Core, Error> {
 struct Tripled {
     clock: Signal<In, Clock>,
     rst: Signal<In, Bit>,
-    s_axis_cmd_tvalid: Signal<In, Bit>,
-    s_axis_cmd_tready: Signal<Out, Bit>,
-    s_axis_cmd_tdata: Bus<In>,
-    s_axis_psdu_tvalid: Signal<In, Bit>,
-    s_axis_psdu_tready: Signal<Out, Bit>,
-    s_axis_psdu_tdata: Bus<In>,
-    m_axis_iq_tvalid: Signal<Out, Bit>,
-    m_axis_iq_tready: Signal<In, Bit>,
-    m_axis_iq_tdata: Bus<Out>,
-    m_axis_iq_tlast: Signal<Out, Bit>,
+    s_axis_cmd: Axis<In>,
+    s_axis_psdu: Axis<In>,
+    m_axis_iq: FramedAxis<Out>,
     busy: Signal<Out, Bit>,
     error: Signal<Out, Bit>,
     phy: Core,
@@ -63,16 +56,9 @@ impl Tripled {
         Self {
             clock: Signal::default(),
             rst: Signal::default(),
-            s_axis_cmd_tvalid: Signal::default(),
-            s_axis_cmd_tready: Signal::default(),
-            s_axis_cmd_tdata: Bus::unsigned(32),
-            s_axis_psdu_tvalid: Signal::default(),
-            s_axis_psdu_tready: Signal::default(),
-            s_axis_psdu_tdata: Bus::unsigned(8),
-            m_axis_iq_tvalid: Signal::default(),
-            m_axis_iq_tready: Signal::default(),
-            m_axis_iq_tdata: Bus::unsigned(32),
-            m_axis_iq_tlast: Signal::default(),
+            s_axis_cmd: Axis::new(32),
+            s_axis_psdu: Axis::new(8),
+            m_axis_iq: FramedAxis::new(32),
             busy: Signal::default(),
             error: Signal::default(),
             phy,
@@ -86,23 +72,23 @@ impl Logic for Tripled {
     fn update(&mut self) {
         clock!(self, clock, phy, tripler);
         self.phy.rst.next = self.rst.val();
-        self.phy.s_axis_cmd_tvalid.next = self.s_axis_cmd_tvalid.val();
-        self.phy.s_axis_cmd_tdata.next = self.s_axis_cmd_tdata.val();
-        self.s_axis_cmd_tready.next = self.phy.s_axis_cmd_tready.val();
-        self.phy.s_axis_psdu_tvalid.next = self.s_axis_psdu_tvalid.val();
-        self.phy.s_axis_psdu_tdata.next = self.s_axis_psdu_tdata.val();
-        self.s_axis_psdu_tready.next = self.phy.s_axis_psdu_tready.val();
-        self.phy.m_axis_iq_tready.next = self.tripler.input_ready.val();
+        self.phy.s_axis_cmd.tvalid.next = self.s_axis_cmd.tvalid.val();
+        self.phy.s_axis_cmd.tdata.next = self.s_axis_cmd.tdata.val();
+        self.s_axis_cmd.tready.next = self.phy.s_axis_cmd.tready.val();
+        self.phy.s_axis_psdu.tvalid.next = self.s_axis_psdu.tvalid.val();
+        self.phy.s_axis_psdu.tdata.next = self.s_axis_psdu.tdata.val();
+        self.s_axis_psdu.tready.next = self.phy.s_axis_psdu.tready.val();
+        self.phy.m_axis_iq.tready.next = self.tripler.input_ready.val();
         self.busy.next = self.phy.busy.val();
         self.error.next = self.phy.error.val();
 
         self.tripler.rst.next = self.rst.val();
-        self.tripler.input_valid.next = self.phy.m_axis_iq_tvalid.val();
-        self.tripler.input_data.next = self.phy.m_axis_iq_tdata.val();
-        self.tripler.input_last.next = self.phy.m_axis_iq_tlast.val();
-        self.tripler.output_ready.next = self.m_axis_iq_tready.val();
-        self.m_axis_iq_tvalid.next = self.tripler.output_valid.val();
-        self.m_axis_iq_tdata.next = self.tripler.output_data.val();
-        self.m_axis_iq_tlast.next = self.tripler.output_last.val();
+        self.tripler.input_valid.next = self.phy.m_axis_iq.tvalid.val();
+        self.tripler.input_data.next = self.phy.m_axis_iq.tdata.val();
+        self.tripler.input_last.next = self.phy.m_axis_iq.tlast.val();
+        self.tripler.output_ready.next = self.m_axis_iq.tready.val();
+        self.m_axis_iq.tvalid.next = self.tripler.output_valid.val();
+        self.m_axis_iq.tdata.next = self.tripler.output_data.val();
+        self.m_axis_iq.tlast.next = self.tripler.output_last.val();
     }
 }

@@ -1,6 +1,6 @@
 //! The stages, wired together.
 
-use super::{Symbols, framer::Framer};
+use super::{Symbols, framer::Framer, stages};
 use crate::hdl::*;
 use crate::stage::{ifft::FoldedIfft, limiter::Limiter};
 use ofdmtx_model::phy::sun::Config;
@@ -12,26 +12,12 @@ pub struct Core {
     pub clock: Signal<In, Clock>,
     /// Ends any frame under way. One clock is enough.
     pub rst: Signal<In, Bit>,
-    /// A command is offered.
-    pub s_axis_cmd_tvalid: Signal<In, Bit>,
-    /// The command is taken.
-    pub s_axis_cmd_tready: Signal<Out, Bit>,
-    /// The [command word](ofdmtx_model::phy::sun::command).
-    pub s_axis_cmd_tdata: Bus<In>,
-    /// An octet of the PSDU is offered.
-    pub s_axis_psdu_tvalid: Signal<In, Bit>,
-    /// The octet is taken.
-    pub s_axis_psdu_tready: Signal<Out, Bit>,
-    /// The octet.
-    pub s_axis_psdu_tdata: Bus<In>,
-    /// A sample is offered.
-    pub m_axis_iq_tvalid: Signal<Out, Bit>,
-    /// The sample is taken.
-    pub m_axis_iq_tready: Signal<In, Bit>,
-    /// I in bits 15:0 and Q in bits 31:16, left-justified.
-    pub m_axis_iq_tdata: Bus<Out>,
-    /// The sample is the frame's last.
-    pub m_axis_iq_tlast: Signal<Out, Bit>,
+    /// One [command word](ofdmtx_model::phy::sun::command) for each frame.
+    pub s_axis_cmd: Axis<In>,
+    /// Each command's octets.
+    pub s_axis_psdu: Axis<In>,
+    /// Samples: I in bits 15:0 and Q in bits 31:16, left-justified.
+    pub m_axis_iq: FramedAxis<Out>,
     /// A frame is under way.
     pub busy: Signal<Out, Bit>,
     /// High for one clock when a command is refused.
@@ -44,31 +30,22 @@ pub struct Core {
     spare_bits: Constant<Int>,
 }
 
-pins!(Core: rst, s_axis_cmd_tvalid, s_axis_cmd_tready, s_axis_cmd_tdata, s_axis_psdu_tvalid, s_axis_psdu_tready,
-    s_axis_psdu_tdata, m_axis_iq_tvalid, m_axis_iq_tready, m_axis_iq_tdata, m_axis_iq_tlast, busy, error);
+pins!(Core: rst, s_axis_cmd, s_axis_psdu, m_axis_iq, busy, error);
 
 impl Core {
     /// The core with these options.
     pub fn new(config: Config) -> Self {
-        let plan = config.ifft();
         Self {
             clock: Signal::default(),
             rst: Signal::default(),
-            s_axis_cmd_tvalid: Signal::default(),
-            s_axis_cmd_tready: Signal::default(),
-            s_axis_cmd_tdata: Bus::unsigned(32),
-            s_axis_psdu_tvalid: Signal::default(),
-            s_axis_psdu_tready: Signal::default(),
-            s_axis_psdu_tdata: Bus::unsigned(8),
-            m_axis_iq_tvalid: Signal::default(),
-            m_axis_iq_tready: Signal::default(),
-            m_axis_iq_tdata: Bus::unsigned(32),
-            m_axis_iq_tlast: Signal::default(),
+            s_axis_cmd: Axis::new(32),
+            s_axis_psdu: Axis::new(8),
+            m_axis_iq: FramedAxis::new(32),
             busy: Signal::default(),
             error: Signal::default(),
-            symbols: Symbols::new(config),
-            ifft: FoldedIfft::new(&plan),
-            limiter: Limiter::new(config.limiter(), plan.output_bits() as usize),
+            symbols: stages::symbols(config),
+            ifft: stages::ifft(config),
+            limiter: stages::limiter(config),
             framer: Framer::new(config),
             spare_bits: constant(16 - config.width.bits()),
         }
@@ -82,12 +59,12 @@ impl Logic for Core {
         clock!(self, clock, symbols, ifft, limiter, framer);
         self.symbols.rst.next = self.rst.val();
         self.symbols.accepting.next = !self.framer.busy.val();
-        self.symbols.command_valid.next = self.s_axis_cmd_tvalid.val();
-        self.symbols.command_data.next = self.s_axis_cmd_tdata.val();
-        self.s_axis_cmd_tready.next = self.symbols.command_ready.val();
-        self.symbols.psdu_valid.next = self.s_axis_psdu_tvalid.val();
-        self.symbols.psdu_data.next = self.s_axis_psdu_tdata.val();
-        self.s_axis_psdu_tready.next = self.symbols.psdu_ready.val();
+        self.symbols.command.valid.next = self.s_axis_cmd.tvalid.val();
+        self.symbols.command.data.next = self.s_axis_cmd.tdata.val();
+        self.s_axis_cmd.tready.next = self.symbols.command.ready.val();
+        self.symbols.psdu.valid.next = self.s_axis_psdu.tvalid.val();
+        self.symbols.psdu.data.next = self.s_axis_psdu.tdata.val();
+        self.s_axis_psdu.tready.next = self.symbols.psdu.ready.val();
         self.symbols.room.next = self.ifft.input_ready.val();
         self.error.next = self.symbols.error.val();
 
@@ -112,11 +89,11 @@ impl Logic for Core {
         self.framer.input_im.next = self.limiter.output_im.val();
         self.framer.input_end.next = self.limiter.output_last.val();
         self.framer.input_last.next = self.ifft.output_last.val();
-        self.framer.output_ready.next = self.m_axis_iq_tready.val();
-        self.m_axis_iq_tvalid.next = self.framer.output_valid.val();
-        self.m_axis_iq_tdata.next =
+        self.framer.output_ready.next = self.m_axis_iq.tready.val();
+        self.m_axis_iq.tvalid.next = self.framer.output_valid.val();
+        self.m_axis_iq.tdata.next =
             ((self.framer.output_im.val() << 16) | self.framer.output_re.val()) << self.spare_bits.val();
-        self.m_axis_iq_tlast.next = self.framer.output_last.val();
+        self.m_axis_iq.tlast.next = self.framer.output_last.val();
         self.busy.next = self.symbols.start.val() || self.framer.busy.val();
     }
 }

@@ -1,4 +1,6 @@
 //! The convolutional encoder, one coded bit at a time.
+//!
+//! The [shared one](crate::stage::encoder) gives a word on every clock, which this core has no use for.
 
 use super::by_mode;
 use crate::hdl::*;

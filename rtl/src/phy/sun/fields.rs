@@ -24,12 +24,8 @@ pub struct Fields {
     pub rst: Signal<In, Bit>,
     /// A command may be taken.
     pub accepting: Signal<In, Bit>,
-    pub command_valid: Signal<In, Bit>,
-    pub command_ready: Signal<Out, Bit>,
-    pub command_data: Bus<In>,
-    pub psdu_valid: Signal<In, Bit>,
-    pub psdu_ready: Signal<Out, Bit>,
-    pub psdu_data: Bus<In>,
+    pub command: Stream<In>,
+    pub psdu: Stream<In>,
     /// High for the clock after a good command.
     pub start: Signal<Out, Bit>,
     /// High for the clock after a refused one.
@@ -93,12 +89,8 @@ impl Fields {
             clock: Signal::default(),
             rst: Signal::default(),
             accepting: Signal::default(),
-            command_valid: Signal::default(),
-            command_ready: Signal::default(),
-            command_data: Bus::unsigned(32),
-            psdu_valid: Signal::default(),
-            psdu_ready: Signal::default(),
-            psdu_data: Bus::unsigned(8),
+            command: Stream::new(32),
+            psdu: Stream::new(8),
             start: Signal::default(),
             error: Signal::default(),
             output_valid: Signal::default(),
@@ -150,13 +142,13 @@ impl Logic for Fields {
         comment!("Fields: checks the command, and sends the header and the scrambled data field, a bit at a time.");
         dff_setup!(self, clock, state, refused, header, mcs, scrambler, interleaving, remaining, count, octet, noise);
         dff_setup!(self, clock, valid, data);
-        self.length.next = self.command_data.val();
-        self.mcs_field.next = self.command_data.val() >> self.mcs_offset.val();
+        self.length.next = self.command.data.val();
+        self.mcs_field.next = self.command.data.val() >> self.mcs_offset.val();
         self.missing.address.next = self.mcs_field.val();
-        self.reorder.operand.next = self.psdu_data.val();
+        self.reorder.operand.next = self.psdu.data.val();
         self.seeds.address.next = self.scrambler.q.val();
-        self.command_ready.next = self.state.q.val() == State::Idle && self.accepting.val();
-        self.psdu_ready.next = self.state.q.val() == State::Fetch && self.remaining.q.val().any();
+        self.command.ready.next = self.state.q.val() == State::Idle && self.accepting.val();
+        self.psdu.ready.next = self.state.q.val() == State::Fetch && self.remaining.q.val().any();
         self.start.next = self.state.q.val() == State::Check && !self.refused.q.val();
         self.error.next = self.state.q.val() == State::Check && self.refused.q.val();
 
@@ -191,14 +183,14 @@ impl Logic for Fields {
         if self.state.q.val() == State::Idle {
             self.remaining.d.next = self.length.val();
             self.mcs.d.next = self.mcs_field.val();
-            self.scrambler.d.next = self.command_data.val() >> self.scrambler_offset.val();
-            self.interleaving.d.next = self.command_data.val().get_bit(self.interleaving_offset.val().index());
+            self.scrambler.d.next = self.command.data.val() >> self.scrambler_offset.val();
+            self.interleaving.d.next = self.command.data.val().get_bit(self.interleaving_offset.val().index());
             self.refused.d.next = !(self.length.val() & self.longest.val()).any()
                 || (self.length.val() & !self.longest.val()).any()
                 || (self.mcs_field.val() >> 3).any()
                 || self.missing.data.val().any()
-                || (self.command_data.val() >> (self.interleaving_offset.val() + 1)).any();
-            if self.command_valid.val() && self.accepting.val() {
+                || (self.command.data.val() >> (self.interleaving_offset.val() + 1)).any();
+            if self.command.valid.val() && self.accepting.val() {
                 self.state.d.next = State::Check;
             }
         } else if self.state.q.val() == State::Check {
@@ -214,13 +206,13 @@ impl Logic for Fields {
         } else if self.state.q.val() == State::Fetch {
             self.count.d.next = 0.into();
             self.octet.d.next = self.reorder.product.val();
-            if !self.psdu_ready.val() {
+            if !self.psdu.ready.val() {
                 if self.refused.q.val() {
                     self.state.d.next = State::Idle;
                 } else {
                     self.state.d.next = State::Tail;
                 }
-            } else if self.psdu_valid.val() {
+            } else if self.psdu.valid.val() {
                 self.remaining.d.next = self.remaining.q.val() - 1;
                 if !self.refused.q.val() {
                     self.state.d.next = State::Psdu;

@@ -2,6 +2,8 @@
 //!
 //! Every part of a frame is made of quarters of a transform. One RAM holds sixteen such pages: two symbols, and the
 //! distinct quarters of the training fields. A table says which page to play in each segment of the frame.
+//!
+//! The [shared framer](crate::stage::framer) takes slots of samples in order, which the folded IFFT does not give.
 
 use crate::hdl::*;
 use ofdmtx_model::phy::sun::{Config, preamble::Preamble};

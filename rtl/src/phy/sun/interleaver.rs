@@ -1,4 +1,6 @@
 //! The interleaver: a RAM of one block, written in permuted order.
+//!
+//! There is time to move one bit at a time, so it needs none of the [shared one](crate::stage::interleaver)'s planes.
 
 use super::by_mode;
 use crate::hdl::*;

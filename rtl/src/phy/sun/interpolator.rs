@@ -1,20 +1,22 @@
 //! The filters and the power level that follow the core.
+//!
+//! This only puts a tripler, where the factor needs one, before the [`dac::Interpolator`] that all cores share.
 
 use super::{CLOCKS_PER_SAMPLE, top};
 use crate::dac;
 use crate::hdl::*;
 use crate::stage::tripler::Tripler;
-use crate::verilog::{Design, emit};
+use crate::verilog::{Design, LICENCE, emit};
 use ofdmtx_model::Width;
 use ofdmtx_model::phy::sun::{Config, Oversampling};
 
 /// The interpolator that follows the core, as a file of its own.
 pub fn interpolator(config: Config, oversampling: Oversampling) -> Design {
-    let (core, factor, bits) = (top(config.dialect), oversampling.factor(), config.width.bits());
+    let (core, factor, bits) = (top(config), oversampling.factor(), config.width.bits());
     let (version, extra) = (env!("CARGO_PKG_VERSION"), oversampling.sample_count(0));
     let header = format!(
         "Oversampling by {factor} for {core}, at {bits} bits. Written by ofdmtx {version}.
-SPDX-License-Identifier: MIT OR Apache-2.0
+{LICENCE}
 
 Join s_axis_iq to the core's m_axis_iq. Clock both at the output sample rate or faster, and at least
 {CLOCKS_PER_SAMPLE} times as fast as the core's samples.
@@ -35,30 +37,17 @@ pub struct Interpolator {
     pub rst: Signal<In, Bit>,
     /// The power level's [attenuation](ofdmtx_model::dac::Level::attenuation). It is read between frames.
     pub attenuation: Bus<In>,
-    /// A sample is offered.
-    pub s_axis_iq_tvalid: Signal<In, Bit>,
-    /// It is taken.
-    pub s_axis_iq_tready: Signal<Out, Bit>,
-    /// I in bits 15:0 and Q in bits 31:16, left-justified.
-    pub s_axis_iq_tdata: Bus<In>,
-    /// It is a frame's last.
-    pub s_axis_iq_tlast: Signal<In, Bit>,
-    /// A sample is offered.
-    pub m_axis_iq_tvalid: Signal<Out, Bit>,
-    /// It is taken.
-    pub m_axis_iq_tready: Signal<In, Bit>,
-    /// I in bits 15:0 and Q in bits 31:16, left-justified.
-    pub m_axis_iq_tdata: Bus<Out>,
-    /// It is a frame's last.
-    pub m_axis_iq_tlast: Signal<Out, Bit>,
+    /// Samples: I in bits 15:0 and Q in bits 31:16, left-justified.
+    pub s_axis_iq: FramedAxis<In>,
+    /// Samples: I in bits 15:0 and Q in bits 31:16, left-justified.
+    pub m_axis_iq: FramedAxis<Out>,
     /// The output samples that had a rail saturated. It wraps.
     pub clip_count: Bus<Out>,
     tripler: Vec<Tripler>,
     path: dac::Interpolator,
 }
 
-pins!(Interpolator: rst, attenuation, s_axis_iq_tvalid, s_axis_iq_tready, s_axis_iq_tdata, s_axis_iq_tlast,
-    m_axis_iq_tvalid, m_axis_iq_tready, m_axis_iq_tdata, m_axis_iq_tlast, clip_count);
+pins!(Interpolator: rst, attenuation, s_axis_iq, m_axis_iq, clip_count);
 
 impl Interpolator {
     /// A path that takes and gives samples of `width`.
@@ -67,14 +56,8 @@ impl Interpolator {
             clock: Signal::default(),
             rst: Signal::default(),
             attenuation: Bus::unsigned(3),
-            s_axis_iq_tvalid: Signal::default(),
-            s_axis_iq_tready: Signal::default(),
-            s_axis_iq_tdata: Bus::unsigned(32),
-            s_axis_iq_tlast: Signal::default(),
-            m_axis_iq_tvalid: Signal::default(),
-            m_axis_iq_tready: Signal::default(),
-            m_axis_iq_tdata: Bus::unsigned(32),
-            m_axis_iq_tlast: Signal::default(),
+            s_axis_iq: FramedAxis::new(32),
+            m_axis_iq: FramedAxis::new(32),
             clip_count: Bus::unsigned(32),
             tripler: oversampling.tripler().map(|filter| Tripler::new(filter, width)).into_iter().collect(),
             path: dac::Interpolator::new(oversampling.cascade(), width),
@@ -88,26 +71,26 @@ impl Logic for Interpolator {
         clock!(self, clock, path);
         self.path.rst.next = self.rst.val();
         self.path.attenuation.next = self.attenuation.val();
-        self.path.s_axis_iq_tvalid.next = self.s_axis_iq_tvalid.val();
-        self.path.s_axis_iq_tdata.next = self.s_axis_iq_tdata.val();
-        self.path.s_axis_iq_tlast.next = self.s_axis_iq_tlast.val();
-        self.s_axis_iq_tready.next = self.path.s_axis_iq_tready.val();
+        self.path.s_axis_iq.tvalid.next = self.s_axis_iq.tvalid.val();
+        self.path.s_axis_iq.tdata.next = self.s_axis_iq.tdata.val();
+        self.path.s_axis_iq.tlast.next = self.s_axis_iq.tlast.val();
+        self.s_axis_iq.tready.next = self.path.s_axis_iq.tready.val();
         for n in 0..self.tripler.len() {
             self.tripler[n].clock.next = self.clock.val();
             self.tripler[n].rst.next = self.rst.val();
-            self.tripler[n].input_valid.next = self.s_axis_iq_tvalid.val();
-            self.tripler[n].input_data.next = self.s_axis_iq_tdata.val();
-            self.tripler[n].input_last.next = self.s_axis_iq_tlast.val();
-            self.s_axis_iq_tready.next = self.tripler[n].input_ready.val();
-            self.tripler[n].output_ready.next = self.path.s_axis_iq_tready.val();
-            self.path.s_axis_iq_tvalid.next = self.tripler[n].output_valid.val();
-            self.path.s_axis_iq_tdata.next = self.tripler[n].output_data.val();
-            self.path.s_axis_iq_tlast.next = self.tripler[n].output_last.val();
+            self.tripler[n].input_valid.next = self.s_axis_iq.tvalid.val();
+            self.tripler[n].input_data.next = self.s_axis_iq.tdata.val();
+            self.tripler[n].input_last.next = self.s_axis_iq.tlast.val();
+            self.s_axis_iq.tready.next = self.tripler[n].input_ready.val();
+            self.tripler[n].output_ready.next = self.path.s_axis_iq.tready.val();
+            self.path.s_axis_iq.tvalid.next = self.tripler[n].output_valid.val();
+            self.path.s_axis_iq.tdata.next = self.tripler[n].output_data.val();
+            self.path.s_axis_iq.tlast.next = self.tripler[n].output_last.val();
         }
-        self.path.m_axis_iq_tready.next = self.m_axis_iq_tready.val();
-        self.m_axis_iq_tvalid.next = self.path.m_axis_iq_tvalid.val();
-        self.m_axis_iq_tdata.next = self.path.m_axis_iq_tdata.val();
-        self.m_axis_iq_tlast.next = self.path.m_axis_iq_tlast.val();
+        self.path.m_axis_iq.tready.next = self.m_axis_iq.tready.val();
+        self.m_axis_iq.tvalid.next = self.path.m_axis_iq.tvalid.val();
+        self.m_axis_iq.tdata.next = self.path.m_axis_iq.tdata.val();
+        self.m_axis_iq.tlast.next = self.path.m_axis_iq.tlast.val();
         self.clip_count.next = self.path.clip_count.val();
     }
 }

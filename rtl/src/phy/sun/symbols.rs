@@ -13,18 +13,10 @@ pub struct Symbols {
     pub rst: Signal<In, Bit>,
     /// A command may be taken. It must be low from a frame's start until its last tone has left.
     pub accepting: Signal<In, Bit>,
-    /// A command is offered.
-    pub command_valid: Signal<In, Bit>,
-    /// The command is taken.
-    pub command_ready: Signal<Out, Bit>,
-    /// The command word.
-    pub command_data: Bus<In>,
-    /// An octet is offered.
-    pub psdu_valid: Signal<In, Bit>,
-    /// The octet is taken.
-    pub psdu_ready: Signal<Out, Bit>,
-    /// The octet.
-    pub psdu_data: Bus<In>,
+    /// The command words.
+    pub command: Stream<In>,
+    /// Each command's octets.
+    pub psdu: Stream<In>,
     /// High for the clock after a good command.
     pub start: Signal<Out, Bit>,
     /// High for the clock after a refused one.
@@ -55,9 +47,8 @@ pub struct Symbols {
     tones: Tones,
 }
 
-pins!(Symbols: rst, accepting, command_valid, command_ready, command_data, psdu_valid, psdu_ready, psdu_data, start,
-    error, room, output_valid, output_re, output_im, output_last, field_valid, field_scrambled, field_plain,
-    coded_valid, coded_data);
+pins!(Symbols: rst, accepting, command, psdu, start, error, room, output_valid, output_re, output_im, output_last,
+    field_valid, field_scrambled, field_plain, coded_valid, coded_data);
 
 impl Symbols {
     /// The stages of the core with these options.
@@ -67,12 +58,8 @@ impl Symbols {
             clock: Signal::default(),
             rst: Signal::default(),
             accepting: Signal::default(),
-            command_valid: Signal::default(),
-            command_ready: Signal::default(),
-            command_data: Bus::unsigned(32),
-            psdu_valid: Signal::default(),
-            psdu_ready: Signal::default(),
-            psdu_data: Bus::unsigned(8),
+            command: Stream::new(32),
+            psdu: Stream::new(8),
             start: Signal::default(),
             error: Signal::default(),
             room: Signal::default(),
@@ -100,12 +87,12 @@ impl Logic for Symbols {
         clock!(self, clock, fields, encoder, interleaver, tones);
         self.fields.rst.next = self.rst.val();
         self.fields.accepting.next = self.accepting.val();
-        self.fields.command_valid.next = self.command_valid.val();
-        self.fields.command_data.next = self.command_data.val();
-        self.command_ready.next = self.fields.command_ready.val();
-        self.fields.psdu_valid.next = self.psdu_valid.val();
-        self.fields.psdu_data.next = self.psdu_data.val();
-        self.psdu_ready.next = self.fields.psdu_ready.val();
+        self.fields.command.valid.next = self.command.valid.val();
+        self.fields.command.data.next = self.command.data.val();
+        self.command.ready.next = self.fields.command.ready.val();
+        self.fields.psdu.valid.next = self.psdu.valid.val();
+        self.fields.psdu.data.next = self.psdu.data.val();
+        self.psdu.ready.next = self.fields.psdu.ready.val();
         self.fields.output_ready.next = self.encoder.input_ready.val();
         self.fields.block_end.next = self.interleaver.block_end.val();
         self.start.next = self.fields.start.val();

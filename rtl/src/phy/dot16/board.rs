@@ -1,7 +1,7 @@
-//! The 802.16 core, as a board needs to know it.
+//! The core, as a board needs to know it.
 
-use super::Core;
-use crate::phy;
+use super::verilog;
+use crate::board;
 use ofdmtx_model::phy::dot16::Config;
 use ofdmtx_model::{Error, dac, link};
 
@@ -11,10 +11,10 @@ const SLOWEST_CLOCK: u32 = 16_000_000;
 /// The core with these options, oversampled by 1, 2 or 4.
 ///
 /// The filters are those of 802.11a, whose carriers fill slightly more of the sampled band.
-pub fn core(config: Config, oversample: u32) -> Result<Core, Error> {
-    Ok(Core {
+pub fn board(config: Config, oversample: u32) -> Result<board::Core, Error> {
+    Ok(board::Core {
         cascade: dac::dot11a::cascade(oversample)?,
-        design: phy::dot16::verilog(config),
+        design: verilog(config),
         width: config.width,
         sample_rate: config.sample_rate(),
         slowest_clock: config.sample_rate().max(SLOWEST_CLOCK),

@@ -1,15 +1,15 @@
-//! The 802.11a core, as a board needs to know it.
+//! The core, as a board needs to know it.
 
-use super::Core;
-use crate::phy;
+use super::verilog;
+use crate::board;
 use ofdmtx_model::phy::dot11a::{Config, SAMPLE_RATE};
 use ofdmtx_model::{Error, dac, link};
 
 /// The core with these options, oversampled by 1, 2 or 4.
-pub fn core(config: Config, oversample: u32) -> Result<Core, Error> {
-    Ok(Core {
+pub fn board(config: Config, oversample: u32) -> Result<board::Core, Error> {
+    Ok(board::Core {
         cascade: dac::dot11a::cascade(oversample)?,
-        design: phy::dot11a::verilog(config),
+        design: verilog(config),
         width: config.width,
         sample_rate: SAMPLE_RATE,
         slowest_clock: SAMPLE_RATE,
