@@ -11,6 +11,17 @@ pub enum Chip {
     Ecp5,
 }
 
+impl Chip {
+    /// The octets that its block RAM holds. For an ECP5 it is the smallest size's.
+    pub fn ram_octets(self) -> usize {
+        match self {
+            Self::Up5k => 30 * 512,
+            Self::Hx8k => 32 * 512,
+            Self::Ecp5 => 32 * 2048,
+        }
+    }
+}
+
 /// What an LED shows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Shows {

@@ -112,7 +112,7 @@ struct Plan {
 }
 
 impl Board {
-    /// The design for `core` on this board. It is refused if the board lacks the pins or the clock.
+    /// The design for `core` on this board. It is refused if the board lacks the pins, the RAM or the clock.
     pub fn project(&self, core: &Core, options: Options) -> Result<Project, Error> {
         let plan = self.plan(core, options)?;
         let (top, sample_rate) = (format!("ofdmtx_{}", self.name.replace('-', "_")), plan.link.identity.sample_rate);
@@ -146,6 +146,12 @@ impl Board {
         if core.width > dac_width {
             let allowed = format!("at most {} bits: the {title} has pins for no more", dac_width.bits());
             return Err(Error::new("sample width", core.width.bits(), allowed));
+        }
+
+        let longest = core.limits.longest;
+        if longest.next_power_of_two() >= self.chip.ram_octets() {
+            let allowed = format!("a board with more block RAM: a frame of {longest} octets fills the {title}'s");
+            return Err(Error::new("core", &core.design.top, allowed));
         }
 
         let (factor, words) = (core.cascade.factor(), options.dac.words());
