@@ -38,3 +38,8 @@ pub mod phy;
 pub mod vectors;
 
 pub use hardware::Hardware;
+
+/// The manual's worked example is a test.
+#[cfg(doctest)]
+#[doc = include_str!("../docs/extending.md")]
+struct Extending;
