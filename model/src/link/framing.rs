@@ -16,7 +16,7 @@ pub const FLIP: u8 = 0x20;
 pub const CHECK: &Algorithm<u32> = &CRC_32_ISO_HDLC;
 /// The octets of the check.
 pub const CHECK_OCTETS: usize = 4;
-/// The longest message that a [`Decoder`] keeps.
+/// The longest message. A [`Decoder`] takes a longer one for damaged.
 pub const LONGEST: usize = 1 << 17;
 
 static CRC: Crc<u32> = Crc::<u32>::new(CHECK);
@@ -59,13 +59,14 @@ impl Decoder {
         match octet {
             START => (!std::mem::take(&mut self.octets).is_empty()).then_some(Received::Cut),
             END => Some(match std::mem::take(&mut self.octets).split_last_chunk() {
+                Some((message, _)) if message.len() > LONGEST => Received::Damaged,
                 Some((message, &check)) if CRC.checksum(message) == u32::from_le_bytes(check) => {
                     Received::Message(message.to_vec())
                 }
                 _ => Received::Damaged,
             }),
             _ => {
-                if octet != ESCAPE && self.octets.len() < LONGEST + CHECK_OCTETS {
+                if octet != ESCAPE && self.octets.len() <= LONGEST + CHECK_OCTETS {
                     self.octets.push(octet ^ flip);
                 }
                 None
@@ -87,6 +88,14 @@ mod tests {
     fn the_check_is_the_usual_crc_32_and_marks_are_escaped() {
         assert_eq!(encode(b"123456789"), b"{123456789\x26\x39\xf4\xcb}");
         assert!(encode(b"{|}").starts_with(br"{|[|\|]"));
+    }
+
+    #[test]
+    fn octets_beyond_the_longest_message_are_not_overlooked() {
+        let mut wire = encode(&[7; LONGEST]);
+        assert_eq!(decode(&wire), [Received::Message(vec![7; LONGEST])]);
+        wire.insert(wire.len() - 1, 0);
+        assert_eq!(decode(&wire), [Received::Damaged]);
     }
 
     #[test]
