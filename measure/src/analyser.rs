@@ -11,8 +11,8 @@ const CHUNK: usize = 1 << 14;
 
 /// The highest sample rate, in multiples of the standard's own. The longest frame is held at this rate.
 const MAX_OVERSAMPLING: f64 = 32.0;
-/// This many hertz are allowed even where that is more.
-const ALWAYS_ALLOWED: f64 = 20e6;
+/// 802.15.4g, whose frames have few samples, may always come at this many hertz.
+const SUN_ALLOWED: f64 = 20e6;
 /// A rate this near to a whole multiple of the standard's is taken as that multiple: 2 MHz / 3 has no exact decimal.
 const RATE_TOLERANCE: f64 = 5e-6;
 /// The most that symbols are oversampled when the recording has to be resampled for them.
@@ -70,12 +70,13 @@ pub struct Analyser {
 }
 
 impl Analyser {
-    /// Starts on a recording of `sample_rate` hertz: from [`Phy::sample_rate`] to 32 times that or 20 MS/s, whichever
-    /// is more, in any ratio.
+    /// Starts on a recording of `sample_rate` hertz: from [`Phy::sample_rate`] to 32 times that, in any ratio.
+    /// 802.15.4g may always come at up to 20 MS/s.
     pub fn new(phy: Phy, sample_rate: f64) -> Result<Self, Error> {
         phy.validate()?;
         let standard = phy.standard();
-        let (min, max) = (standard.sample_rate, ALWAYS_ALLOWED.max(standard.sample_rate * MAX_OVERSAMPLING));
+        let (min, max) = (standard.sample_rate, standard.sample_rate * MAX_OVERSAMPLING);
+        let max = if matches!(phy, Phy::Sun(_) | Phy::SunDraft(_)) { max.max(SUN_ALLOWED) } else { max };
         let ratio = sample_rate / min;
         let is_whole = (ratio - ratio.round()).abs() < RATE_TOLERANCE * ratio;
         let ratio = if is_whole { ratio.round() } else { ratio };

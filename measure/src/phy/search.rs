@@ -17,6 +17,11 @@ pub trait Format: Send {
     /// Reads the header.
     fn open(&self, recording: Recording<'_>, lock: Lock) -> Result<Self::Fields, Status>;
 
+    /// Where a second short field ends, if the header shows that one follows. It must not be taken for a new frame's.
+    fn second_short_field_end(&self, _opened: &Result<Self::Fields, Status>) -> Option<i64> {
+        None
+    }
+
     /// Samples in the whole frame.
     fn samples(&self, fields: &Self::Fields) -> i64;
 
@@ -56,6 +61,9 @@ impl<F: Format> Receiver for Search<F> {
                 let fields = self.format.open(recording, lock);
                 let end =
                     fields.as_ref().map_or(self.cursor + symbol, |fields| lock.start + self.format.samples(fields));
+                if let Some(offset) = self.format.second_short_field_end(&fields) {
+                    self.cursor = lock.start + offset;
+                }
                 if let Some(previous) = self.current.replace(Opened { lock, fields, end }) {
                     return Some(self.close(recording, previous, Some(lock.start)));
                 }

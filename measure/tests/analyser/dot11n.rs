@@ -59,6 +59,16 @@ fn every_mode_and_legacy_rate_back_to_back() {
     }
 }
 
+/// This frame's first data symbol resembles a long training symbol.
+#[test]
+fn ht_stf_and_ht_ltf_are_not_taken_for_a_new_preamble() {
+    let psdu = b"\x86\xef\x86\x00\xc8\x46\xc3\x84\xc5\xe1\xf6\x27\x62\x3c\xd2\xb0\xaa\x4a\xc9\xb7";
+    let signal = send(&[model::Frame::new(Bandwidth::Mhz20, ht(7, false, false), Seed::default(), *psdu).unwrap()]);
+    assert_psdus(&analyse(Bandwidth::Mhz20, 1.0, &signal).0, [&psdu[..]], "802.11n");
+    let statuses: Vec<Status> = analyse_at(20e6, &signal).0.iter().map(|frame| frame.status).collect();
+    assert_eq!(statuses, [Status::OtherPhy("802.11n (HT-mixed)")]);
+}
+
 #[test]
 fn the_longest_frame_and_a_clock_offset() {
     let sent = [frame(Bandwidth::Mhz40, ht(7, true, true), 65535, 1)];

@@ -17,10 +17,12 @@ pub struct Dialect {
     length_at: usize,
     /// Whether an octet is sent most significant bit first.
     msb_first: bool,
+    /// The only rate whose code the text gives, if it lacks the others.
+    only_rate: Option<u32>,
 }
 
-pub static PUBLISHED: Dialect = Dialect { rate_at: 0, length_at: 5, msb_first: false };
-pub static DRAFT: Dialect = Dialect { rate_at: 12, length_at: 0, msb_first: true };
+pub static PUBLISHED: Dialect = Dialect { rate_at: 0, length_at: 5, msb_first: false, only_rate: None };
+pub static DRAFT: Dialect = Dialect { rate_at: 12, length_at: 0, msb_first: true, only_rate: Some(36) };
 
 /// A valid SIGNAL field.
 pub struct Signal {
@@ -74,6 +76,12 @@ impl Signal {
 }
 
 impl Dialect {
+    /// What is doubtful in a frame at this rate.
+    pub fn warning(&self, rate: &Rate) -> Option<&'static str> {
+        let warning = "the draft gives the RATE code of 36 Mb/s only; the others are assumed to be the standard's";
+        self.only_rate.is_some_and(|mbps| mbps != rate.mbps).then_some(warning)
+    }
+
     /// Descrambles the bits of DATA, which hold `length` octets.
     pub fn payload(&self, bits: &[bool], length: usize) -> Payload {
         // SERVICE begins with seven zeros, which come out as the scrambler's state after them. The sequence has a

@@ -13,6 +13,9 @@ pub const SYMBOL: i64 = 80;
 pub const LONG_START: i64 = 192;
 pub const SIGNAL_START: i64 = 320;
 pub const DATA_START: i64 = 400;
+/// Where the second short field of 802.11n and 802.11ac ends. A long symbol follows it, and about one data symbol in a
+/// thousand is enough like another to complete a false preamble.
+pub const LATER_SHORT_END: i64 = 640;
 
 pub const DATA_CARRIERS: usize = 48;
 

@@ -154,6 +154,10 @@ impl Format for Legacy {
         }
     }
 
+    fn second_short_field_end(&self, opened: &Result<Signal, Status>) -> Option<i64> {
+        matches!(opened, Err(Status::OtherPhy(_))).then_some(self.copies * format::LATER_SHORT_END)
+    }
+
     fn samples(&self, signal: &Signal) -> i64 {
         self.copies * (format::DATA_START + SYMBOL * signal.symbols() as i64)
     }
@@ -178,6 +182,7 @@ impl Format for Legacy {
         let preamble_error = nearest_point_error(signal.rate.modulation, &data);
         let payload = self.dialect.payload(&bits, signal.length);
         let leakage = self.detector.leakage(recording.base, &lock);
-        Ok(Reception::new(&frame, payload, frame.measure(header, data, sent), preamble_error, leakage))
+        let reception = Reception::new(&frame, payload, frame.measure(header, data, sent), preamble_error, leakage);
+        Ok(Reception { warnings: self.dialect.warning(signal.rate).into_iter().collect(), ..reception })
     }
 }

@@ -5,7 +5,8 @@ mod ldpc;
 
 pub use self::format::Bandwidth;
 use self::format::HtSignal;
-use super::dot11a::{Legacy, Opening, PUBLISHED, decode::Signal, format::polarities};
+use super::dot11a::format::{LATER_SHORT_END, polarities};
+use super::dot11a::{Legacy, Opening, PUBLISHED, decode::Signal};
 use super::{Reception, Recording, search::Format};
 use crate::dsp::demodulate::{Demodulator, best_advance, nearest_point_error};
 use crate::dsp::grid::{Grid, Slot};
@@ -94,6 +95,11 @@ impl Format for Mixed {
             return Err(Status::Malformed("the LENGTH in L-SIG is too short for what HT-SIG announces"));
         }
         Ok(Fields::Ht(opening, signal))
+    }
+
+    fn second_short_field_end(&self, opened: &Result<Fields, Status>) -> Option<i64> {
+        matches!(opened, Ok(Fields::Ht(..)) | Err(Status::OtherPhy(_)))
+            .then_some(self.bandwidth.scale() * LATER_SHORT_END)
     }
 
     fn samples(&self, fields: &Fields) -> i64 {
