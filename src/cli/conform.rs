@@ -2,10 +2,10 @@
 
 use std::process::ExitCode;
 
-use anyhow::Result;
-use clap::builder::PossibleValuesParser;
+use anyhow::{Result, ensure};
 
-use super::options::Engine;
+use super::options::{CoreArgs, Engine, Phy};
+use super::usage;
 use crate::conform::{self, SUITES};
 use crate::files;
 
@@ -22,8 +22,8 @@ pub struct Args {
     #[arg(long, value_enum, default_value_t)]
     engine: Engine,
     /// Only this standard; of 802.15.4g, just the draft's example is built in [default: all]
-    #[arg(long, value_parser = PossibleValuesParser::new(SUITES.iter().map(|suite| suite.0)))]
-    phy: Option<String>,
+    #[arg(long, value_enum, ignore_case = true)]
+    phy: Option<Phy>,
 }
 
 /// Prints a line for each table. Fails if any differs.
@@ -33,8 +33,12 @@ pub fn run(args: Args) -> Result<ExitCode> {
         None if args.engine == Engine::Float => conform::Engine::Float,
         None => conform::Engine::Model,
     };
+    let unpublished = "the published examples of 802.15.4g are not distributed with ofdmtx, only the draft's: \
+                       use --phy 802.15.4g-draft";
+    ensure!(args.phy != Some(Phy::Sun), usage(unpublished));
+    let chosen = args.phy.map(|phy| CoreArgs { phy, ..CoreArgs::default() }.config()).transpose()?;
     let (mut tables, mut failures) = (0, 0);
-    for (_, suite) in SUITES.iter().filter(|(phy, _)| args.phy.as_ref().is_none_or(|chosen| chosen == phy)) {
+    for (_, suite) in SUITES.iter().filter(|(phy, _)| chosen.is_none_or(|chosen| chosen.name() == *phy)) {
         for check in suite(engine)? {
             let (verdict, detail) = check.outcome.as_ref().map_or_else(|why| ("FAIL", why), |how| ("ok", how));
             files::print(format_args!("{verdict:4} {:22} {:44} {detail}\n", check.annex, check.table))?;

@@ -25,7 +25,10 @@ impl Input {
             if io::stdin().is_terminal() {
                 crate::message::note("reading standard input; end it with Ctrl-D");
             }
-            return Self::new("standard input", io::stdin());
+            let mut input = Self::new("standard input", io::stdin())?;
+            input.is_device =
+                !io::stdin().is_terminal() && !input.head.is_empty() && is_device(Path::new("/dev/stdin"));
+            return Ok(input);
         }
         let name = path.display().to_string();
         let context = || format!("cannot read {name}");
@@ -34,11 +37,7 @@ impl Input {
         ensure!(!metadata.is_dir(), "{name} is a directory; name a file");
         let mut input = Self::new(&name, file)?;
         input.size = metadata.is_file().then_some(metadata.len());
-        #[cfg(unix)]
-        {
-            use std::os::unix::fs::FileTypeExt;
-            input.is_device = metadata.file_type().is_char_device();
-        }
+        input.is_device = is_device(path);
         Ok(input)
     }
 
@@ -84,6 +83,17 @@ impl Input {
         read.with_context(|| format!("cannot read {}", self.name))?;
         Ok(())
     }
+}
+
+#[cfg(unix)]
+fn is_device(path: &Path) -> bool {
+    use std::os::unix::fs::FileTypeExt;
+    path.metadata().is_ok_and(|metadata| metadata.file_type().is_char_device())
+}
+
+#[cfg(not(unix))]
+fn is_device(_: &Path) -> bool {
+    false
 }
 
 impl Read for Input {

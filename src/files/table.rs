@@ -38,8 +38,9 @@ struct Layout {
 impl Layout {
     /// Whether a line is the row of units that instruments put below the headings.
     fn is_units(&self, line: &str) -> bool {
-        let cells = split(&line.to_lowercase(), self.separator);
-        let is_unit = |cell: &String| {
+        let line = line.to_lowercase();
+        let cells = split(&line, self.separator);
+        let is_unit = |cell: &&str| {
             ["-", "v", "mv", "volt", "volts", "lsb", "fs", "counts"].contains(&cell.trim_matches(['(', ')', '[', ']']))
         };
         self.places.iter().all(|&place| cells.get(place).is_some_and(is_unit))
@@ -111,7 +112,7 @@ impl Table {
         }
         self.row.clear();
         for &place in &self.layout.places {
-            let cell = &found[place];
+            let cell = found[place];
             let value = number(cell).filter(|value| value.is_finite());
             let problem = match value {
                 None => "is not a finite number",
@@ -169,16 +170,22 @@ fn starts_as_number(line: &str) -> bool {
     cells.take(2).any(is_value) && line.chars().filter(|c| c.is_alphabetic()).count() < 6
 }
 
+/// The separators to try: those in the line, and a comma, which also serves a line of one cell.
+fn separators(line: &str) -> impl Iterator<Item = char> {
+    SEPARATORS.into_iter().filter(|&separator| separator == ',' || line.contains(separator))
+}
+
 /// The layout, if the line is a row of headings that has every column.
 fn headed(line: &str, columns: &[Column]) -> Option<Layout> {
-    SEPARATORS.into_iter().find_map(|separator| {
-        let cells = split(&line.to_lowercase(), separator);
+    let lower = line.to_lowercase();
+    separators(line).find_map(|separator| {
+        let cells = split(&lower, separator);
         // A sentence can hold the words "I" and "Q".
         if separator == ' ' && cells.len() > columns.len() + 2 {
             return None;
         }
         let place = |column: &Column| {
-            let is_heading = |cell: &String| {
+            let is_heading = |cell: &&str| {
                 let without_unit = cell.split(['(', '[']).next().unwrap_or_default();
                 column.contains(&without_unit.trim())
             };
@@ -196,8 +203,7 @@ fn headed(line: &str, columns: &[Column]) -> Option<Layout> {
 
 /// The layout, if the line is a row of numbers.
 fn bare(line: &str, wanted: usize) -> Option<Layout> {
-    let present = SEPARATORS.into_iter().filter(|&s| line.contains(s));
-    present.chain([',']).find_map(|separator| {
+    separators(line).find_map(|separator| {
         let cells = split(line, separator);
         let numeric = cells.iter().all(|cell| number(cell).is_some());
         numeric.then(|| Layout { separator, places: (0..wanted).collect(), cells: cells.len(), headings: None })
@@ -205,14 +211,14 @@ fn bare(line: &str, wanted: usize) -> Option<Layout> {
 }
 
 /// A line's cells, trimmed and unquoted, without the empty ones at its end.
-fn split(line: &str, separator: char) -> Vec<String> {
+fn split(line: &str, separator: char) -> Vec<&str> {
     let mut in_quotes = false;
     let cells = line.split(|c: char| {
         in_quotes ^= c == '"';
         !in_quotes && (c == separator || separator == ' ' && c.is_whitespace())
     });
-    let mut cells: Vec<String> = cells
-        .map(|cell| cell.trim().trim_matches(['"', '\'']).trim().to_owned())
+    let mut cells: Vec<&str> = cells
+        .map(|cell| cell.trim().trim_matches(['"', '\'']).trim())
         .filter(|cell| separator != ' ' || !cell.is_empty())
         .collect();
     while cells.pop_if(|cell| cell.is_empty()).is_some() {}

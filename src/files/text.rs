@@ -1,49 +1,41 @@
 //! Lines of text, whatever editor saved them.
 
 use std::fmt::Display;
-use std::io::{self, BufRead, Read};
+use std::io::BufRead;
 
 use anyhow::{Context, Result, anyhow};
+use memchr::{memchr2, memchr3};
 
 use super::Input;
+use super::unicode::without_utf16;
 
-/// The longest line, in code units.
-const LONGEST_LINE: usize = 1 << 20;
+/// The most octets in a line, and in successive lines that hold no data.
+const LONGEST: usize = 1 << 20;
 
 /// The most lines in a row that may hold no data.
 const MOST_EMPTY_LINES: u64 = 100_000;
 
-#[derive(Clone, Copy, PartialEq)]
-enum Encoding {
-    /// UTF-8, or else Latin-1, line by line.
-    Octets,
-    Utf16Le,
-    Utf16Be,
-}
-
 /// Reads UTF-8, Latin-1 or UTF-16, with or without a byte-order mark, and with LF, CRLF or CR.
 pub struct Lines {
-    input: Input,
-    encoding: Encoding,
+    name: String,
+    text: Box<dyn BufRead + Send>,
     number: u64,
     last_with_data: u64,
+    /// The octets in the lines after that one.
+    passed: usize,
     after_return: bool,
 }
 
 impl Lines {
     /// Starts reading. The encoding is told from the first octets.
     pub fn new(input: Input) -> Self {
-        let encoding = match *input.head() {
-            [0xff, 0xfe, ..] | [1..=0x7f, 0, 1..=0x7f, 0] => Encoding::Utf16Le,
-            [0xfe, 0xff, ..] | [0, 1..=0x7f, 0, 1..=0x7f] => Encoding::Utf16Be,
-            _ => Encoding::Octets,
-        };
-        Self { input, encoding, number: 0, last_with_data: 0, after_return: false }
+        let name = input.name().to_owned();
+        Self { name, text: without_utf16(input), number: 0, last_with_data: 0, passed: 0, after_return: false }
     }
 
     /// What to call the input in a message.
     pub fn name(&self) -> &str {
-        self.input.name()
+        &self.name
     }
 
     /// The number of the line last read, from 1.
@@ -58,7 +50,7 @@ impl Lines {
 
     /// Notes that the line last read held data. Endless text without any is refused.
     pub fn found_data(&mut self) {
-        self.last_with_data = self.number;
+        (self.last_with_data, self.passed) = (self.number, 0);
     }
 
     /// The next line, without its ending.
@@ -67,47 +59,43 @@ impl Lines {
         if self.number - self.last_with_data > MOST_EMPTY_LINES {
             return Err(self.error(format!("no data in {MOST_EMPTY_LINES} lines")));
         }
-        let mut units = Vec::new();
+        if self.passed > LONGEST {
+            return Err(self.error("no data in 1 MiB of text"));
+        }
+        let mut line = Vec::new();
         loop {
-            let unit = self.next_unit();
-            let unit = unit.with_context(|| format!("cannot read {}", self.name()))?;
-            let after_return = std::mem::replace(&mut self.after_return, unit == Some(0x0d));
-            match unit {
-                None if units.is_empty() => return Ok(None),
-                Some(0x0a) if after_return => {}
-                None | Some(0x0a | 0x0d) => return Ok(Some(self.decode(&units))),
+            let held = self.text.fill_buf().with_context(|| format!("cannot read {}", self.name))?;
+            if held.is_empty() {
+                return Ok((!line.is_empty()).then(|| decode(line)));
+            }
+            let start = usize::from(self.after_return && held[0] == b'\n');
+            let end = memchr3(b'\n', b'\r', 0, &held[start..]).map_or(held.len(), |length| start + length);
+            let ending = held.get(end).copied();
+            line.extend_from_slice(&held[start..end]);
+            self.text.consume(end + usize::from(ending.is_some()));
+            self.passed += end - start;
+            self.after_return = ending == Some(b'\r');
+            match ending {
                 Some(0) => return Err(self.error("this is binary data, not text")),
-                Some(_) if units.len() == LONGEST_LINE => {
-                    return Err(self.error(format!("over {LONGEST_LINE} characters long")));
-                }
-                Some(unit) => units.push(unit),
+                _ if line.len() > LONGEST => return Err(self.error("the line is over 1 MiB long")),
+                Some(_) => return Ok(Some(decode(line))),
+                None => {}
             }
         }
     }
+}
 
-    fn next_unit(&mut self) -> io::Result<Option<u16>> {
-        let Some(&first) = self.input.fill_buf()?.first() else {
-            return Ok(None);
-        };
-        self.input.consume(1);
-        let mut second = [0];
-        if self.encoding != Encoding::Octets {
-            self.input.read_exact(&mut second)?;
-        }
-        Ok(Some(match self.encoding {
-            Encoding::Utf16Be => u16::from_be_bytes([first, second[0]]),
-            _ => u16::from_le_bytes([first, second[0]]),
-        }))
+/// A line that is not UTF-8 is Latin-1.
+fn decode(octets: Vec<u8>) -> String {
+    let is_plain = octets.is_ascii() && memchr2(0x1a, 0x1b, &octets).is_none();
+    let latin = |octets: &[u8]| octets.iter().copied().map(char::from).collect();
+    let mut line = String::from_utf8(octets).unwrap_or_else(|error| latin(error.as_bytes()));
+    if is_plain {
+        return line;
     }
-
-    fn decode(&self, units: &[u16]) -> String {
-        let utf8 = (self.encoding == Encoding::Octets)
-            .then(|| String::from_utf8(units.iter().map(|&unit| unit as u8).collect()).ok());
-        let mut line = utf8.flatten().unwrap_or_else(|| String::from_utf16_lossy(units));
-        // Byte-order marks (also where files were joined), zero-width spaces, DOS's end of file.
-        line.retain(|c| !matches!(c, '\u{feff}' | '\u{200b}' | '\u{1a}'));
-        if line.contains('\u{1b}') { without_colours(&line) } else { line }
-    }
+    // Byte-order marks (also where files were joined), zero-width spaces, DOS's end of file.
+    line.retain(|c| !matches!(c, '\u{feff}' | '\u{200b}' | '\u{1a}'));
+    without_colours(&line)
 }
 
 /// Removes a terminal's colour codes, which xxd and simulators write.
@@ -132,23 +120,20 @@ pub(crate) struct Comments {
 impl Comments {
     pub(crate) fn strip(&mut self, mut line: &str) -> String {
         let mut kept = String::new();
-        while let Some(next) = line.chars().next() {
-            let marker = if self.inside_block { "*/" } else { "/*" };
-            if let Some(rest) = line.strip_prefix(marker) {
-                self.inside_block = !self.inside_block;
-                kept.push(' ');
-                line = rest;
-                continue;
+        loop {
+            if self.inside_block {
+                let Some((_, rest)) = line.split_once("*/") else { return kept };
+                (self.inside_block, line) = (false, rest);
             }
-            if !self.inside_block {
-                if next == '#' || line.starts_with("//") {
-                    break;
-                }
-                kept.push(next);
+            let (before, rest) = line.split_at(memchr2(b'#', b'/', line.as_bytes()).unwrap_or(line.len()));
+            kept.push_str(before);
+            self.inside_block = rest.starts_with("/*");
+            if rest.is_empty() || rest.starts_with('#') || rest.starts_with("//") {
+                return kept;
             }
-            line = &line[next.len_utf8()..];
+            kept.push(if self.inside_block { ' ' } else { '/' });
+            line = &rest[1 + usize::from(self.inside_block)..];
         }
-        kept
     }
 
     /// Whether a `/*` is still waiting for its `*/`.
@@ -159,8 +144,8 @@ impl Comments {
 
 /// A piece of the user's text for a message: quoted, cut short, control characters escaped.
 pub(super) fn quoted(text: &str) -> String {
-    const LONGEST: usize = 32;
-    let start: String = text.chars().take(LONGEST).collect();
+    const SHOWN: usize = 32;
+    let start: String = text.chars().take(SHOWN).collect();
     let more = if start.len() < text.len() { "..." } else { "" };
     format!("{start:?}{more}")
 }

@@ -1,11 +1,8 @@
 //! `manifest.json`: what a vector set holds.
 
-use std::path::{Component, Path};
-
-use anyhow::{Context, Result, ensure};
+use anyhow::Result;
 use serde::{Deserialize, Serialize};
 
-use crate::files::{Input, json};
 use crate::message::usage;
 
 /// The description of a vector set.
@@ -122,6 +119,16 @@ pub struct Stage {
     pub csv: FileEntry,
 }
 
+impl Stage {
+    /// The one of `stages` that has this name.
+    pub(super) fn named<'a>(stages: &'a [Self], name: &str) -> Result<&'a Self> {
+        stages.iter().find(|stage| stage.name.eq_ignore_ascii_case(name)).ok_or_else(|| {
+            let names: Vec<&str> = stages.iter().map(|stage| stage.name.as_str()).collect();
+            usage(format!("there is no stage {name:?}: use one of {}", names.join(", ")))
+        })
+    }
+}
+
 impl Manifest {
     /// Its name in a set's directory.
     pub const FILE: &str = "manifest.json";
@@ -130,40 +137,8 @@ impl Manifest {
     /// The layout that is written and read.
     pub const VERSION: u32 = 1;
 
-    /// Reads the manifest of the set in a directory.
-    pub fn read(directory: &Path) -> Result<Self> {
-        let path = directory.join(Self::FILE);
-        let name = path.display();
-        let open = || {
-            let context = || format!("{} is not a vector set; `ofdmtx vectors` makes one", directory.display());
-            Input::open(&path).with_context(context)
-        };
-        #[derive(Deserialize)]
-        struct Head {
-            format: String,
-            version: u32,
-        }
-        let Head { format, version } = json::read(open()?, "JSON for a manifest")?;
-        ensure!(
-            (format.as_str(), version) == (Self::FORMAT, Self::VERSION),
-            "{name} is {format:?} version {version}, but this program reads {:?} version {}; write the set again",
-            Self::FORMAT,
-            Self::VERSION
-        );
-        let manifest: Self = json::read(open()?, "JSON for a manifest")?;
-        for stage in &manifest.stages {
-            let is_beside = Path::new(&stage.csv.file).components().all(|part| matches!(part, Component::Normal(_)));
-            ensure!(is_beside, "{name}: the file {:?} is outside the set", stage.csv.file);
-            ensure!((1..=64).contains(&stage.word_bits), "{name}: word_bits {} is not 1 to 64", stage.word_bits);
-        }
-        Ok(manifest)
-    }
-
     /// The stage of this name.
     pub fn stage(&self, name: &str) -> Result<&Stage> {
-        self.stages.iter().find(|stage| stage.name.eq_ignore_ascii_case(name)).ok_or_else(|| {
-            let names: Vec<&str> = self.stages.iter().map(|stage| stage.name.as_str()).collect();
-            usage(format!("there is no stage {name:?}: use one of {}", names.join(", ")))
-        })
+        Stage::named(&self.stages, name)
     }
 }

@@ -6,13 +6,13 @@
 //! use ofdmtx::Hardware;
 //! use ofdmtx::files::OutputDir;
 //! use ofdmtx::model::phy::dot11a::{Frame, Rate, Seed};
-//! use ofdmtx::vectors::{self, Manifest, compare};
+//! use ofdmtx::vectors::{self, compare};
 //!
 //! let dir = tempfile::tempdir()?;
 //! let frame = Frame::new(Rate::from_mbps(12)?, Seed::default(), *b"hello")?;
 //! let case = vectors::Case::new(ofdmtx::phy::Frame::Dot11a(frame));
-//! vectors::write_set(OutputDir::create(dir.path())?, Hardware::default(), &[case])?;
-//! assert_eq!(Manifest::read(dir.path())?.stage("coded")?.count, 48 + 2 * 96);
+//! let manifest = vectors::write_set(OutputDir::create(dir.path())?, Hardware::default(), &[case])?;
+//! assert_eq!(manifest.stage("coded")?.count, 48 + 2 * 96);
 //!
 //! let dump = dir.path().join("coded.mem");
 //! let report = compare::compare(dir.path(), "coded", &dump, &compare::Options::default())?;

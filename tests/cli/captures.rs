@@ -2,64 +2,12 @@
 
 use ofdmtx::files::Input;
 use ofdmtx::files::capture::{Capture, dot11};
-use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 
 use crate::desk::{Desk, model};
+use crate::pcap::{ORDERS, pcap, pcap_with, pcapng, ppi, radiotap};
 
 const BODY: &[u8] = b"123456789";
 const WITH_FCS: &[u8] = b"123456789\x26\x39\xf4\xcb";
-
-type Order = fn(u32) -> [u8; 4];
-const ORDERS: [Order; 2] = [u32::to_le_bytes, u32::to_be_bytes];
-
-fn words(order: Order, words: &[u32]) -> Vec<u8> {
-    words.iter().flat_map(|&word| order(word)).collect()
-}
-
-/// The word that is stored as these two half-words.
-fn halves(order: Order, first: u32, second: u32) -> u32 {
-    if order(1)[0] == 1 { second << 16 | first } else { first << 16 | second }
-}
-
-fn pcap_with(order: Order, magic: u32, link_type: u32, packets: &[&[u8]]) -> Vec<u8> {
-    let mut file = words(order, &[magic, halves(order, 2, 4), 0, 0, 65535, link_type]);
-    for packet in packets {
-        file.extend(words(order, &[0, 0, packet.len() as u32, packet.len() as u32]));
-        file.extend(*packet);
-    }
-    file
-}
-
-pub fn pcap(link_type: u32, packets: &[&[u8]]) -> Vec<u8> {
-    pcap_with(u32::to_le_bytes, 0xa1b2_c3d4, link_type, packets)
-}
-
-/// One section, with an interface for each packet.
-fn pcapng(order: Order, packets: &[(u32, &[u8])]) -> Vec<u8> {
-    let block = |kind: u32, fields: &[u32], data: &[u8]| {
-        let mut body = [&words(order, fields), data].concat();
-        body.resize(body.len().next_multiple_of(4), 0);
-        let length = body.len() as u32 + 12;
-        [words(order, &[kind, length]), body, words(order, &[length])].concat()
-    };
-    let mut file = block(0x0a0d_0d0a, &[0x1a2b_3c4d, halves(order, 1, 0), !0, !0], &[]);
-    for (interface, &(link_type, packet)) in packets.iter().enumerate() {
-        let length = packet.len() as u32;
-        file.extend(block(1, &[halves(order, link_type, 0), 0], &[]));
-        file.extend(block(6, &[interface as u32, 0, 0, length, length], packet));
-    }
-    file
-}
-
-/// Two presence words, so that the time stamp needs padding; then Flags and Rate.
-fn radiotap(flags: u8, rate: u8, frame: &[u8]) -> Vec<u8> {
-    [&[0, 0, 26, 0, 7, 0, 0, 0x80, 0, 0, 0, 0][..], &[0xee; 12], &[flags, rate], frame].concat()
-}
-
-fn ppi(has_fcs: bool, rate: u8, frame: &[u8]) -> Vec<u8> {
-    [&[0, 0, 32, 0, 105, 0, 0, 0, 2, 0, 20, 0][..], &[0xee; 8], &[has_fcs.into(), 0, rate, 0], &[0; 8], frame].concat()
-}
 
 fn wave(capture: &[u8], options: &str) -> Vec<u8> {
     let desk = Desk::new();
@@ -140,25 +88,5 @@ fn a_refusal_names_the_file_the_place_and_the_way_out() {
     ] {
         desk.write("a.pcap", capture);
         desk.refuses("ofdmtx wave --input a.pcap --format ci16 -o -", 1, &[&["a.pcap"], &phrases[..]].concat());
-    }
-}
-
-proptest! {
-    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
-
-    #[test]
-    fn a_damaged_capture_ends_in_frames_or_a_named_error(changes: Vec<(prop::sample::Index, u8)>, keep in 1..4_usize) {
-        let mut file = pcapng(ORDERS[0], &[(127, &radiotap(0x30, 12, &[0x88; 40])), (192, &ppi(true, 12, BODY))]);
-        for (index, octet) in changes.into_iter().take(keep) {
-            *index.get_mut(&mut file) = octet;
-        }
-        let read = || {
-            let mut capture = Capture::new(Input::new("damaged.pcap", std::io::Cursor::new(file))?)?;
-            while let Some(packet) = capture.next_packet()? {
-                assert!(dot11::mpdu(&packet).map_or(true, |mpdu| !mpdu.psdu.is_empty()));
-            }
-            anyhow::Ok(())
-        };
-        prop_assert!(read().err().is_none_or(|error| error.to_string().starts_with("damaged.pcap")));
     }
 }

@@ -68,15 +68,3 @@ fn a_bad_input_is_named() {
         desk.refuses(&format!("ofdmtx wave --input {name} -o out.ci16"), 1, &[name, phrase]);
     }
 }
-
-#[cfg(unix)]
-#[test]
-fn endless_input_is_refused() {
-    let desk = Desk::new();
-    desk.refuses("ofdmtx wave --input /dev/zero -o out.ci16", 1, &["too long", "4095"]);
-    desk.refuses("ofdmtx wave --input /dev/zero --input-format hex -o out.ci16", 1, &["not text"]);
-    for line in ["00", ""] {
-        desk.write("run.sh", format!("yes '{line}' | \"$OFDMTX\" wave --input - --input-format hex -o out.ci16"));
-        desk.refuses("sh run.sh", 1, &["standard input"]);
-    }
-}

@@ -86,6 +86,15 @@ fn sigmf_has_the_rate_and_an_annotation_for_each_frame() {
 }
 
 #[test]
+fn metadata_in_utf_16_may_have_any_number_of_lines() {
+    let desk = Desk::new();
+    let text = format!("{{{}\"global\": {{\"core:datatype\": \"ci8\"}}}}", "\n".repeat(100_000));
+    desk.write("a.sigmf-meta", utf16(&text, u16::to_le_bytes));
+    desk.write("a.sigmf-data", [64, 32]);
+    assert_eq!(read(&desk, "a.sigmf-data"), Ok(vec![0.5, 0.25]));
+}
+
+#[test]
 fn tables_are_read_as_people_save_them() {
     let desk = Desk::new();
     for text in [
@@ -122,10 +131,12 @@ fn a_bad_sample_file_is_named_with_the_place() {
         ("a.csv", b"x x\n1 2\n".to_vec(), "line 1"),
         ("a.csv", b"0,1,2\n".to_vec(), "3 columns"),
         ("a.csv", b"i;q\n1,024;2\n".to_vec(), "thousands"),
+        ("a.csv", b"\xff\xfe1".to_vec(), "ends within a character"),
         ("a.mem", b"0\nxxxx0000\n".to_vec(), "line 2: \"xxxx0000\" has unknown"),
         ("a.mem", b"100000000\n".to_vec(), "32 bits"),
         ("a.sigmf-meta", meta(r#""core:datatype": "rf32_le""#), "rf32_le"),
         ("a.sigmf-meta", meta(r#""core:datatype": "ci8", "core:num_channels": 2"#), "one channel"),
+        ("a.sigmf-meta", meta(r#""core:datatype": "ci8", "core:trailing_bytes": 2"#), "only bare samples"),
         ("a.sigmf-meta", meta(""), "core:datatype"),
     ] {
         desk.write(name, contents);

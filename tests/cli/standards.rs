@@ -1,7 +1,7 @@
 //! The commands with the standards other than 802.11a.
 
-use crate::captures::pcap;
 use crate::desk::*;
+use crate::pcap::pcap;
 use ofdmtx::model::phy::{dot11n, dot16, sun};
 use ofdmtx::model::{Sample, sample::to_word};
 

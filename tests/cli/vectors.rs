@@ -41,7 +41,7 @@ fn the_scales_in_the_manifest_relate_the_stages() {
     for bits in [8, 12, 16] {
         let desk = Desk::new();
         desk.ok(&format!("ofdmtx vectors --bits {bits} --rate 54 --random 9 -o ."));
-        let manifest = Manifest::read(&desk.path("")).unwrap();
+        let manifest: Manifest = serde_json::from_value(desk.json("manifest.json")).unwrap();
         let rows = |stage: &str| -> Vec<Vec<f64>> {
             let scale = manifest.stage(stage).unwrap().scale.unwrap();
             let cell = |(n, cell): (usize, &str)| cell.parse::<f64>().unwrap() / if n > 2 { scale } else { 1.0 };

@@ -76,6 +76,8 @@ fn the_draft_dialect_comes_back_with_a_warning_of_assumed_rates() {
         let (table, errors) = run(&mut ofdmtx(dir.path(), "measure a.ci16 --phy 802.11a-draft"), 0);
         assert_has(&table, &["PSDU 0102a0b0", "1 with a valid FCS"]);
         assert_eq!(errors.contains("assumed"), warns);
+        let report = json(&mut ofdmtx(dir.path(), "measure a.ci16 --phy 802.11a-draft"), 0);
+        assert_eq!(report["summary"]["warnings"].to_string().contains("assumed"), warns);
     }
 }
 
@@ -170,9 +172,12 @@ fn feed_endlessly(block: &[u8], args: &[&str], listen: bool) -> (Option<i32>, St
 fn an_endless_pipe_ends_when_idle_when_told_to_and_when_nobody_listens() {
     let (code, errors) = feed_endlessly(&[0; 65536], &["--max-idle", "1000000"], true);
     assert_eq!(code, Some(1));
-    assert_has(&errors, &["standard input has had no frame for 1000000 samples", "--max-idle"]);
+    assert_has(&errors, &["standard input has had no valid frame for 1000000 samples", "--max-idle"]);
 
     let frame = fs::read(wave("--random 10 -o a.ci16").path().join("a.ci16")).unwrap();
+    // With I and Q swapped, every frame is malformed.
+    let mirrored: Vec<u8> = frame.chunks(4).flat_map(|x| [x[2], x[3], x[0], x[1]]).chain([0; 40_000]).collect();
+    assert_has(&feed_endlessly(&mirrored, &["--max-idle", "1000000"], true).1, &["no valid frame for 1000000 samples"]);
     assert_eq!(feed_endlessly(&frame, &["--samples", "50000"], true), (Some(0), String::new()));
     assert_eq!(feed_endlessly(&frame, &[], false), (Some(0), String::new()));
 }

@@ -57,7 +57,3 @@ fn recorded(samples: &[Complex64]) -> tempfile::TempDir {
     std::fs::write(dir.path().join("a.cf32"), octets.collect::<Vec<u8>>()).unwrap();
     dir
 }
-
-fn hex(octets: &[u8]) -> String {
-    octets.iter().map(|octet| format!("{octet:02x}")).collect()
-}

@@ -4,10 +4,11 @@ use std::f64::consts::{FRAC_1_SQRT_2, TAU};
 use std::path::{Path, PathBuf};
 
 use num_complex::Complex64;
+use ofdmtx::files::hex;
 use ofdmtx::model::phy::{dot11n, sun};
 use serde_json::Value;
 
-use crate::{check, column, failed_checks, hex, json, ofdmtx, recorded, run};
+use crate::{check, column, failed_checks, json, ofdmtx, recorded, run};
 
 fn outside(folder: &str) -> PathBuf {
     let root = std::env::var_os("OFDMTX_OUTSIDE_DATA").expect("OFDMTX_OUTSIDE_DATA must name the outside data");
@@ -206,7 +207,7 @@ fn outside_data_captures_come_back_with_a_valid_fcs() {
         let with_fcs = |frame: &[u8]| -> String {
             let (body, last) = frame.split_last_chunk().unwrap();
             let body = if crc.checksum(body).to_le_bytes() == *last { body } else { frame };
-            hex(&[body, &crc.checksum(body).to_le_bytes()].concat())
+            hex::encode(&[body, &crc.checksum(body).to_le_bytes()].concat())
         };
         let expected: Vec<Value> =
             mac_frames(&file, has_radio_header).into_iter().map(|frame| with_fcs(frame).into()).collect();
@@ -233,7 +234,7 @@ fn outside_data_frames_of_802_15_4_come_back_with_a_valid_fcs() {
             if let Some(fcs) = fcs {
                 fcs.append(config.dialect, &mut psdu);
             }
-            expected.push(Value::from(hex(&psdu)));
+            expected.push(Value::from(hex::encode(&psdu)));
             samples.extend(transmitter.samples(&sun::Frame::new(mode, sun::Scrambler::ALL[0], psdu).unwrap()));
         }
         let report = json(&mut ofdmtx(recorded(&samples).path(), "measure a.cf32 --phy 802.15.4g"), 0);

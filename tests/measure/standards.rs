@@ -70,7 +70,7 @@ fn bursts_need_all_their_parameters() {
 
     let frame = dot16::Frame::new(dot16::Burst::default(), PSDU).unwrap();
     let samples = dot16::FloatTransmitter::new(dot16::Config::default()).samples(&frame);
-    let (table, errors) = measure(&samples, "--phy 802.16", 0);
+    let (table, errors) = measure(&samples, "--phy 802.16 --midamble none", 0);
     assert_has(&table, &["BPSK 1/2", HEX, "Fill 6 x ff"]);
     assert_has(&errors, &["warning: the EVM and flatness limits of 802.16 are unconfirmed"]);
 }
@@ -78,11 +78,12 @@ fn bursts_need_all_their_parameters() {
 #[test]
 fn options_of_another_standard_and_values_out_of_range_are_refused() {
     for (args, cause) in [
-        ("--option 2", "--option is for --phy 802.15.4g"),
-        ("--phy 802.11n --rate-id 1", "--rate-id is for --phy 802.16"),
+        ("--option 2", "--option is not for 802.11a: use it with --phy 802.15.4g"),
+        ("--phy 802.11n --rate-id 1", "--rate-id is not for 802.11n: use it with --phy 802.16"),
         ("--phy 802.11n --bandwidth 80", "--bandwidth 80"),
-        ("--phy 802.15.4g --option 5", "1..=4"),
+        ("--phy 802.15.4g --option 5", "1, 2, 3, 4"),
         ("--phy 802.16 --rate-id 7", "rate ID 7 is not allowed: use 0 to 6"),
+        ("--phy 802.16 --bandwidth 0.1 --sample-rate 20M", "0.112 to 3.584 MS/s"),
         ("--phy 802.16 --cp 5", "4, 8, 16 or 32"),
         ("--phy 802.16 --bandwidth NaN", "NaN"),
         ("--phy 802.16 --downlink --subchannel 2", "16 on the downlink"),

@@ -1,15 +1,18 @@
 //! `ofdmtx measure`.
 
 mod receiver;
+mod watchdog;
 
 use std::io::{IsTerminal, stdout};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, ensure};
 use ofdmtx_measure::{Analyser, Frame, Phy, Summary, Verdict};
 
 use self::receiver::ReceiverArgs;
+pub use self::receiver::receiver;
+use self::watchdog::Watchdog;
 use super::{note, usage};
 use crate::files::{self, Format, OutputFile, SampleReader, SampleWriter};
 
@@ -54,8 +57,9 @@ pub struct Args {
     #[arg(long, value_name = "COUNT", value_parser = clap::value_parser!(u64).range(1..))]
     samples: Option<u64>,
     /// Give up on a pipe after this many samples without a frame, unless --samples is given
-    #[arg(long, value_name = "COUNT", default_value_t = 20_000_000, value_parser = clap::value_parser!(u64).range(1_000_000..))]
-    max_idle: u64,
+    /// [default: 10000000; 100000 if all are alike]
+    #[arg(long, value_name = "COUNT", value_parser = clap::value_parser!(u64).range(1_000_000..))]
+    max_idle: Option<u64>,
     #[command(flatten)]
     receiver: ReceiverArgs,
 }
@@ -98,14 +102,11 @@ pub fn run(args: Args) -> Result<ExitCode> {
         (None, stated) => Analyser::new(phy.clone(), stated.unwrap_or(phy.sample_rate())).context(name.to_string())?,
     };
 
-    let mut printer = Printer { json: args.json, frames: 0, other_rates: false };
+    let mut printer = Printer { json: args.json, frames: 0 };
     let summary =
         analyse(&args, &name, &mut reader, analyser, &mut printer).inspect_err(|error| printer.abandon(error))?;
     printer.finish(&summary, args.detail)?;
 
-    if printer.other_rates && phy == Phy::Dot11aDraft {
-        note("warning: the draft gives the RATE code of 36 Mb/s only; the others are assumed to be the standard's");
-    }
     for warning in summary.warnings.iter().filter(|_| summary.counts.found > 0) {
         note(format_args!("warning: {warning}"));
     }
@@ -161,7 +162,7 @@ fn analyse(
         // A file is read on for its verdict though nobody listens any more. A pipe might never give one.
         if may_be_endless { files::write_file("-", text) } else { files::print(text) }
     };
-    let (mut taken, mut last_frame) = (0, 0);
+    let (mut taken, mut watchdog) = (0, may_be_endless.then(|| Watchdog::new(args.max_idle)));
     while taken < limit
         && let Some(block) = reader.read_block()?
     {
@@ -169,14 +170,10 @@ fn analyse(
         taken += block.len() as u64;
         let frames = analyser.push(block).context(name.to_owned())?;
         if !frames.is_empty() {
-            last_frame = taken;
             if stdout().is_terminal() { progress.suspend(|| print(&frames)) } else { print(&frames) }?;
-        } else if may_be_endless && taken - last_frame > args.max_idle {
-            bail!(
-                "{name} has had no frame for {} samples, and may never end; check --sample-rate and --format, or raise \
-                 --max-idle",
-                args.max_idle
-            );
+        }
+        if let Some(watchdog) = &mut watchdog {
+            watchdog.watch(name, block, &frames)?;
         }
         progress.set_position(taken);
     }
@@ -190,8 +187,6 @@ fn analyse(
 struct Printer {
     json: bool,
     frames: u64,
-    /// Whether any frame had a rate other than that of the annexes' example.
-    other_rates: bool,
 }
 
 impl Printer {
@@ -202,7 +197,6 @@ impl Printer {
     /// The text to print for the next frame.
     fn frame(&mut self, frame: &Frame) -> Result<String> {
         self.frames += 1;
-        self.other_rates |= frame.header.as_ref().is_some_and(|header| header.rate_mbps != 36.0);
         Ok(match (self.json, self.frames) {
             (true, 1) => format!("{}\n  {}", Self::json_opening(), serde_json::to_string(frame)?),
             (true, _) => format!(",\n  {}", serde_json::to_string(frame)?),

@@ -1,15 +1,15 @@
 //! The options that tell the analyser what a waveform does not say of itself.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use anyhow::Result;
-use clap::builder::RangedU64ValueParser;
-use num_complex::Complex64;
 use ofdmtx_measure::{Bandwidth, Dot16, Phy, Seeding, Sun, SunOption};
 
-use crate::cli::options::{Phy as Name, read_subchannel_preamble};
+use crate::cli::options::{BurstArgs, CoreArgs, Phy as Name, one_of, refuse_others};
 use crate::cli::usage;
 use crate::model::phy::dot16::{self, Subchannel, Training};
+use crate::model::phy::{dot11a, sun};
+use crate::phy::Config;
 
 /// Those of the CORE and FRAME options that a receiver needs.
 #[derive(clap::Args)]
@@ -19,79 +19,30 @@ pub struct ReceiverArgs {
     #[arg(long, value_enum, ignore_case = true)]
     phy: Option<Name>,
     /// The channel's width. 802.11n: 20 or 40 [default: 20]. 802.16: any [default: 7]
-    #[arg(long, value_name = "MHZ")]
+    #[arg(long, value_name = "MHZ", allow_negative_numbers = true)]
     bandwidth: Option<f64>,
-    /// 802.15.4g: the option, 1 to 4 [default: 2]
-    #[arg(long, value_name = "N", value_parser = within::<usize>(1, 4))]
-    option: Option<usize>,
-    /// 802.15.4g: phyOFDMInterleaving, 0 or 1 [default: whichever each header shows]
-    #[arg(long, value_name = "N", value_parser = within::<u8>(0, 1))]
+    /// 802.15.4g: the option [default: 2]
+    #[arg(long, value_name = "N", value_parser = one_of(&["1", "2", "3", "4"]))]
+    option: Option<u8>,
+    /// 802.15.4g: phyOFDMInterleaving [default: whichever each header shows]
+    #[arg(long, value_name = "N", value_parser = one_of(&["0", "1"]))]
     interleaving: Option<u8>,
-    /// 802.16: the modulation and coding, 0 to 6 [default: 0]
-    #[arg(long, value_name = "N")]
-    rate_id: Option<u8>,
-    /// 802.16: the subchannel index, 1 to 31 [default: 16, the whole band]
-    #[arg(long, value_name = "INDEX")]
-    subchannel: Option<u8>,
-    /// 802.16: the prefix is this fraction of a symbol: 4, 8, 16 or 32 [default: 4]
-    #[arg(long, value_name = "N")]
-    cp: Option<u8>,
-    /// 802.16: the base station's ID, in decimal or with 0x [default: 1]
-    #[arg(long, value_name = "N", value_parser = bsid)]
-    bsid: Option<u64>,
-    /// 802.16: the UIUC or DIUC, 0 to 15 [default: 7]
-    #[arg(long, value_name = "N", value_parser = within::<u8>(0, 15))]
-    iuc: Option<u8>,
-    /// 802.16: the frame's number [default: 1]
-    #[arg(long, value_name = "N", value_parser = within::<u32>(0, 0xff_ffff))]
-    frame_number: Option<u32>,
-    /// 802.16: seed the randomizer as the draft does, with this symbol number
-    #[arg(long, value_name = "N", value_parser = within::<u32>(0, 2047), conflicts_with_all = ["bsid", "frame_number"])]
-    symbol_number: Option<u32>,
-    /// 802.16: bursts have the downlink's preamble and pilots
-    #[arg(long)]
-    downlink: bool,
-    /// 802.16: data symbols between midambles: 4, 8, 16 or 32 [default: none]
-    #[arg(long, value_name = "N")]
-    midamble: Option<usize>,
-    /// 802.16: data symbols in each burst [default: up to silence, or the next preamble]
-    #[arg(long, value_name = "N")]
-    symbols: Option<usize>,
-    /// 802.16: the subchannel preamble, as CSV with the columns index,re,im [default: bursts have none]
-    #[arg(long, value_name = "FILE")]
+    /// 802.16: the subchannel preamble, as CSV with the columns index,re,im [default: such bursts have none]
+    #[arg(long, value_name = "FILE", value_hint = clap::ValueHint::FilePath)]
     pub(super) p_sub: Option<PathBuf>,
-}
-
-fn within<T: TryFrom<u64>>(lowest: u64, highest: u64) -> RangedU64ValueParser<T> {
-    RangedU64ValueParser::new().range(lowest..=highest)
-}
-
-fn bsid(text: &str) -> Result<u64, &'static str> {
-    let number = text.strip_prefix("0x").map_or_else(|| text.parse(), |digits| u64::from_str_radix(digits, 16));
-    number.ok().filter(|id| id >> 48 == 0).ok_or("a BSID has up to 48 bits, in decimal or with 0x")
+    #[command(flatten)]
+    burst: BurstArgs,
 }
 
 impl ReceiverArgs {
     /// The standard with its parameters.
     pub fn phy(&self) -> Result<Phy> {
-        self.refuse_others_options()?;
-        let option = [SunOption::One, SunOption::Two, SunOption::Three, SunOption::Four][self.option.unwrap_or(2) - 1];
-        let sun = Sun { option, interleaving: self.interleaving.map(|mode| mode == 1) };
-        let phy = match (self.phy.unwrap_or_default(), self.bandwidth) {
-            (Name::Dot11a, None | Some(20.0)) => Phy::Dot11a,
-            (Name::Dot11aDraft, None | Some(20.0)) => Phy::Dot11aDraft,
-            (Name::Dot11n, None | Some(20.0)) => Phy::Dot11n(Bandwidth::Mhz20),
-            (Name::Dot11n, Some(40.0)) => Phy::Dot11n(Bandwidth::Mhz40),
-            (Name::Sun, None) => Phy::Sun(sun),
-            (Name::SunDraft, None) => Phy::SunDraft(sun),
-            (Name::Dot16, _) => Phy::Dot16(self.dot16()?),
-            (_, Some(mhz)) => {
-                let allowed = "802.11a has 20 MHz, 802.11n has 20 or 40, and 802.15.4g takes --option";
-                return Err(usage(format!("--bandwidth {mhz} is not allowed: {allowed}")));
-            }
-        };
-        phy.validate().map_err(usage)?;
-        Ok(phy)
+        let Self { phy, bandwidth, option, .. } = *self;
+        let (phy, p_sub) = (phy.unwrap_or_default(), self.p_sub.clone());
+        let config = CoreArgs { phy, bandwidth, option, p_sub, ..CoreArgs::default() }.config()?;
+        refuse_others(config, &[("interleaving", self.interleaving.is_some(), &["802.15.4g"])])?;
+        self.burst.check(config)?;
+        receiver(config, self.interleaving.map(|mode| mode == 1), &self.burst).map_err(usage)
     }
 
     /// Refuses to take a recording for 802.11a by default when `wave` described it as something else.
@@ -106,61 +57,45 @@ impl ReceiverArgs {
             _ => Ok(()),
         }
     }
-
-    fn refuse_others_options(&self) -> Result<()> {
-        let sun = [("option", self.option.is_some()), ("interleaving", self.interleaving.is_some())];
-        let dot16 = [
-            ("rate-id", self.rate_id.is_some()),
-            ("subchannel", self.subchannel.is_some()),
-            ("cp", self.cp.is_some()),
-            ("bsid", self.bsid.is_some()),
-            ("iuc", self.iuc.is_some()),
-            ("frame-number", self.frame_number.is_some()),
-            ("symbol-number", self.symbol_number.is_some()),
-            ("downlink", self.downlink),
-            ("midamble", self.midamble.is_some()),
-            ("symbols", self.symbols.is_some()),
-            ("p-sub", self.p_sub.is_some()),
-        ];
-        let is_sun = matches!(self.phy, Some(Name::Sun | Name::SunDraft));
-        for (options, applies, phy) in
-            [(&sun[..], is_sun, "802.15.4g"), (&dot16[..], self.phy == Some(Name::Dot16), "802.16")]
-        {
-            if let Some((option, _)) = options.iter().find(|(_, given)| *given && !applies) {
-                return Err(usage(format!("--{option} is for --phy {phy} only")));
-            }
-        }
-        Ok(())
-    }
-
-    fn dot16(&self) -> Result<Dot16> {
-        let (usual, iuc) = (Dot16::default(), self.iuc.unwrap_or(7));
-        let hertz = |mhz| dot16::Bandwidth::from_mhz(mhz).map(|_| (mhz * 1e6).round() as u32).map_err(usage);
-        Ok(Dot16 {
-            bandwidth_hz: self.bandwidth.map_or(Ok(usual.bandwidth_hz), hertz)?,
-            rate_id: self.rate_id.unwrap_or(usual.rate_id),
-            subchannel: self.subchannel.unwrap_or(usual.subchannel),
-            prefix: self.cp.unwrap_or(usual.prefix),
-            seeding: match self.symbol_number {
-                Some(symbol_number) => Seeding::Draft { iuc, symbol_number },
-                None => Seeding::Published {
-                    bsid: self.bsid.unwrap_or(1),
-                    iuc,
-                    frame_number: self.frame_number.unwrap_or(1),
-                },
-            },
-            downlink: self.downlink,
-            midamble: self.midamble,
-            symbols: self.symbols,
-            subchannel_preamble: self.p_sub.as_deref().map(read_preamble).transpose()?,
-        })
-    }
 }
 
-/// The values of P_SUB from carrier -100 to 100.
-fn read_preamble(path: &Path) -> Result<Vec<Complex64>> {
-    let table = read_subchannel_preamble(path)?;
-    let config = dot16::Config { subchannel_preamble: Some(table), ..dot16::Config::default() };
-    let bins = Training::Subchannel.bins(config, Subchannel::FULL);
-    Ok([&bins[bins.len() - 100..], &bins[..=100]].concat())
+/// What the analyser must be told of a core's frames. It gets the user's numbers, and nothing that the model derives
+/// from them, such as a seed or a sample rate.
+pub fn receiver(config: Config, interleaving: Option<bool>, burst: &BurstArgs) -> Result<Phy> {
+    let phy = match config {
+        Config::Dot11a(core) if core.dialect == dot11a::Dialect::Draft => Phy::Dot11aDraft,
+        Config::Dot11a(_) => Phy::Dot11a,
+        Config::Dot11n(core) if core.bandwidth.mhz() == 40 => Phy::Dot11n(Bandwidth::Mhz40),
+        Config::Dot11n(_) => Phy::Dot11n(Bandwidth::Mhz20),
+        Config::Sun(core) => {
+            let options = [SunOption::One, SunOption::Two, SunOption::Three, SunOption::Four];
+            let setup = Sun { option: options[core.option.number() as usize - 1], interleaving };
+            if core.dialect == sun::Dialect::Draft { Phy::SunDraft(setup) } else { Phy::Sun(setup) }
+        }
+        Config::Dot16(core) => Phy::Dot16(dot16(core, burst)?),
+    };
+    phy.validate()?;
+    Ok(phy)
+}
+
+fn dot16(core: dot16::Config, args: &BurstArgs) -> Result<Dot16> {
+    // That also holds each number to its range.
+    let (burst, (bsid, iuc, frame_number)) = (args.burst()?, args.identifiers());
+    Ok(Dot16 {
+        bandwidth_hz: (core.bandwidth.mhz() * 1e6).round() as u32,
+        rate_id: burst.rate.index() as u8,
+        subchannel: burst.subchannel.index() as u8,
+        prefix: burst.prefix.divisor() as u8,
+        seeding: match args.symbol_number {
+            Some(symbol_number) => Seeding::Draft { iuc: iuc as u8, symbol_number },
+            None => Seeding::Published { bsid, iuc: iuc as u8, frame_number },
+        },
+        downlink: args.downlink,
+        midamble: burst.midamble.interval(),
+        symbols: args.symbols,
+        subchannel_preamble: core.subchannel_preamble.map(|_| {
+            let bins = Training::Subchannel.bins(core, Subchannel::FULL);
+            [&bins[bins.len() - 100..], &bins[..=100]].concat()
+        }),
+    })
 }

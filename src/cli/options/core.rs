@@ -4,10 +4,9 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use clap::ValueEnum;
-use clap::builder::{PossibleValuesParser, TypedValueParser};
 use num_complex::Complex64;
 
-use super::refuse_others;
+use super::{one_of, refuse_others};
 use crate::Hardware;
 use crate::cli::{note, usage};
 use crate::files::{Input, Lines, Table};
@@ -139,7 +138,7 @@ pub fn warn_of_core(config: Config) {
 }
 
 /// Reads the table that `--p-sub` names.
-pub fn read_subchannel_preamble(path: &Path) -> Result<SubchannelPreamble> {
+fn read_subchannel_preamble(path: &Path) -> Result<SubchannelPreamble> {
     subchannel_preamble(path).with_context(|| format!("--p-sub {}", path.display()))
 }
 
@@ -157,9 +156,4 @@ fn subchannel_preamble(path: &Path) -> Result<SubchannelPreamble> {
         rows.push((index as i32, Complex64::new(re, im)));
     }
     Ok(SubchannelPreamble::new(rows)?)
-}
-
-/// A parser of a few numbers, which help and completions can list.
-pub(super) fn one_of(values: &'static [&'static str]) -> impl TypedValueParser<Value = u8> {
-    PossibleValuesParser::new(values).try_map(|value| value.parse::<u8>())
 }

@@ -2,8 +2,7 @@
 
 use anyhow::{Result, bail, ensure};
 
-use super::core::one_of;
-use super::refuse_others;
+use super::{BurstArgs, number, one_of, refuse_others};
 use crate::files::capture::dot11::Sent;
 use crate::model::phy::dot11a::{self, Rate, Seed};
 use crate::model::phy::dot11n::{self, Format, Ht, Mcs};
@@ -40,36 +39,9 @@ pub struct FrameArgs {
     /// 802.15.4g: the scrambler, 0 to 3 [default: 0]
     #[arg(long, value_name = "N")]
     pub scrambler_id: Option<u32>,
-    /// 802.16: the modulation and coding, 0 to 6 [default: 0]
-    #[arg(long, value_name = "N")]
-    pub rate_id: Option<u32>,
-    /// 802.16: the subchannel index, 1 to 31 [default: 16, the whole band]
-    #[arg(long, value_name = "INDEX")]
-    pub subchannel: Option<u32>,
-    /// 802.16: the prefix is this fraction of a symbol: 4, 8, 16 or 32 [default: 4]
-    #[arg(long, value_name = "N")]
-    pub cp: Option<u32>,
-    /// 802.16: the base station's ID, in decimal or with 0x [default: 1]
-    #[arg(long, value_name = "N", value_parser = number)]
-    pub bsid: Option<u64>,
-    /// 802.16: the UIUC or DIUC, 0 to 15 [default: 7]
-    #[arg(long, value_name = "N")]
-    pub iuc: Option<u32>,
-    /// 802.16: the frame's number [default: 1]
-    #[arg(long, value_name = "N")]
-    pub frame_number: Option<u32>,
-    /// 802.16: seed the randomizer as the draft does, with this symbol number
-    #[arg(long, value_name = "N", conflicts_with_all = ["bsid", "frame_number"])]
-    pub symbol_number: Option<u32>,
-    /// 802.16: use the downlink's preamble and pilots
-    #[arg(long)]
-    pub downlink: bool,
-    /// 802.16: data symbols between midambles: 4, 8, 16 or 32 [default: none]
-    #[arg(long, value_name = "N")]
-    pub midamble: Option<u32>,
-    /// 802.16: data symbols in the burst [default: the fewest]
-    #[arg(long, value_name = "N")]
-    pub symbols: Option<usize>,
+    /// Those of 802.16.
+    #[command(flatten)]
+    pub burst: BurstArgs,
 }
 
 impl FrameArgs {
@@ -78,7 +50,6 @@ impl FrameArgs {
         const DOT11: &[&str] = &["802.11a", "802.11n"];
         const HT: &[&str] = &["802.11n"];
         const SUN: &[&str] = &["802.15.4g"];
-        const DOT16: &[&str] = &["802.16"];
         let options = [
             ("rate", self.rate.is_some(), DOT11),
             ("seed", self.seed.is_some(), DOT11),
@@ -88,18 +59,9 @@ impl FrameArgs {
             ("aggregate", self.aggregate, HT),
             ("interleaving", self.interleaving.is_some(), SUN),
             ("scrambler-id", self.scrambler_id.is_some(), SUN),
-            ("rate-id", self.rate_id.is_some(), DOT16),
-            ("subchannel", self.subchannel.is_some(), DOT16),
-            ("cp", self.cp.is_some(), DOT16),
-            ("bsid", self.bsid.is_some(), DOT16),
-            ("iuc", self.iuc.is_some(), DOT16),
-            ("frame-number", self.frame_number.is_some(), DOT16),
-            ("symbol-number", self.symbol_number.is_some(), DOT16),
-            ("downlink", self.downlink, DOT16),
-            ("midamble", self.midamble.is_some(), DOT16),
-            ("symbols", self.symbols.is_some(), DOT16),
         ];
-        refuse_others(config, &options)
+        refuse_others(config, &options)?;
+        self.burst.check(config)
     }
 
     /// The frame that carries `psdu`. `sent` is what a capture says of it.
@@ -115,7 +77,9 @@ impl FrameArgs {
                 let mode = sun::Mode::new(core.option, mcs, self.interleaving == Some(1))?;
                 Frame::Sun(sun::Frame::new(mode, sun::Scrambler::new(self.scrambler_id.unwrap_or(0))?, psdu)?)
             }
-            Config::Dot16(_) => Frame::Dot16(dot16::Frame::with_symbols(self.burst()?, self.symbols, psdu)?),
+            Config::Dot16(_) => {
+                Frame::Dot16(dot16::Frame::with_symbols(self.burst.burst()?, self.burst.symbols, psdu)?)
+            }
         })
     }
 
@@ -155,33 +119,6 @@ impl FrameArgs {
         let (ldpc, short_gi) = (ldpc || self.ldpc, short_gi || self.short_gi);
         Ok(Format::Ht(Ht { mcs: Mcs::new(mcs)?, ldpc, short_gi, aggregate: self.aggregate }))
     }
-
-    fn burst(&self) -> Result<dot16::Burst> {
-        use dot16::{Burst, Link, Midamble, Prefix, Seed, Subchannel};
-        let (usual, iuc) = (Burst::default(), self.iuc.unwrap_or(Seed::DEFAULT_IUC));
-        let frame_number = self.frame_number.unwrap_or(Seed::DEFAULT_FRAME_NUMBER);
-        Ok(Burst {
-            rate: self.rate_id.map_or(Ok(usual.rate), dot16::Rate::new)?,
-            subchannel: self.subchannel.map_or(Ok(usual.subchannel), Subchannel::new)?,
-            prefix: self.cp.map_or(Ok(usual.prefix), Prefix::new)?,
-            link: if self.downlink { Link::Downlink } else { Link::Uplink },
-            midamble: self.midamble.map_or(Ok(Midamble::NONE), Midamble::every)?,
-            seed: match self.symbol_number {
-                Some(symbol_number) => Seed::draft(iuc, symbol_number)?,
-                None => Seed::published(self.bsid.unwrap_or(Seed::DEFAULT_BSID), iuc, frame_number)?,
-            },
-        })
-    }
-}
-
-fn number(text: &str) -> Result<u64, String> {
-    let lower = text.to_ascii_lowercase();
-    let value = match lower.split_at_checked(2) {
-        Some(("0x", digits)) => u64::from_str_radix(digits, 16),
-        Some(("0b", digits)) => u64::from_str_radix(digits, 2),
-        _ => lower.parse(),
-    };
-    value.map_err(|_| "use a whole number, in decimal or with 0x".to_owned())
 }
 
 fn seed(text: &str) -> Result<u8, String> {

@@ -7,8 +7,7 @@ use anyhow::{Context, Result, bail, ensure};
 use rand::{RngCore, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use super::core::one_of;
-use super::{FrameArgs, refuse_others};
+use super::{FrameArgs, one_of, refuse_others};
 use crate::cli::{note, usage};
 use crate::files::capture::dot11::{self, Sent, append_fcs};
 use crate::files::capture::{self, Capture, Packet, is_capture};

@@ -6,7 +6,7 @@
 pub mod dot11;
 pub mod sun;
 
-use anyhow::{Context, Result, anyhow, bail};
+use anyhow::{Context, Result, anyhow, bail, ensure};
 use pcap_parser::traits::{PcapNGPacketBlock, PcapReaderIterator};
 use pcap_parser::{Block, PcapBlockOwned, PcapError};
 
@@ -17,6 +17,9 @@ const LARGEST_BLOCK: usize = 1 << 20;
 
 /// The most blocks in a row that are not packets, and the most interfaces.
 const MOST_OTHER_BLOCKS: usize = 65536;
+
+/// The most octets between two packets.
+const LONGEST_PAUSE: usize = 64 << 20;
 
 /// Whether a file's first four octets are the magic number of pcap or pcapng.
 pub fn is_capture(head: &[u8]) -> bool {
@@ -74,9 +77,10 @@ impl Capture {
     }
 
     fn read(&mut self) -> Result<Option<Packet>> {
-        let mut others = 0;
+        let (mut others, start) = (0, self.reader.consumed());
         while others < MOST_OTHER_BLOCKS && self.link_types.len() < MOST_OTHER_BLOCKS {
             let offset = self.reader.consumed();
+            ensure!(offset - start <= LONGEST_PAUSE, "over 64 MiB of blocks hold no packet");
             let problem = match self.reader.next() {
                 Ok((length, block)) => {
                     let packet = unpack(block, &mut self.link_types)?;

@@ -140,6 +140,7 @@ fn row_octets(line: &str) -> Result<Vec<u8>, String> {
     let mut rest = line.trim();
     // Where the spacing says that the text begins, should the text not agree with the hex.
     let mut by_spacing = None;
+    let usual_gap = first_gap(line);
     loop {
         let (word, after) = rest.split_at(rest.find(char::is_whitespace).unwrap_or(rest.len()));
         let Some(group) = decode(word).filter(|group| octets.len() + group.len() <= WIDEST) else {
@@ -163,7 +164,7 @@ fn row_octets(line: &str) -> Result<Vec<u8>, String> {
         // Two spaces also part a line's halves, and those go on with more octets.
         let next = rest.split_whitespace().next().unwrap_or_default();
         let is_half = octets.len().is_multiple_of(4) && next.len() == 2 && word.len() == 2;
-        let is_usual = gap == first_gap(line) && is_hex(next);
+        let is_usual = gap == usual_gap && is_hex(next);
         if gap >= 2 && !(gap <= 3 && (is_half || is_usual)) {
             by_spacing.get_or_insert(octets.len());
         }

@@ -18,6 +18,9 @@ use super::{Input, Lines};
 /// The most characters of text, comments included.
 const LONGEST_TEXT: usize = 1 << 20;
 
+/// The most lines: two for each octet of the longest frame.
+const MOST_LINES: usize = 1 << 17;
+
 /// What is wrong, and the index of its line.
 type Problem = (usize, String);
 
@@ -32,6 +35,7 @@ pub fn read(input: Input, short_words: bool) -> Result<Vec<u8>> {
         length += line.len() + 1;
         let name = reader.name();
         ensure!(length <= LONGEST_TEXT, "{name} is over 1 MiB of text, too long for one frame");
+        ensure!(lines.len() < MOST_LINES, "{name} is over {MOST_LINES} lines, too long for one frame");
         lines.push(line);
     }
     let name = reader.name();

@@ -7,6 +7,7 @@ use num_complex::Complex;
 
 use super::Format;
 use super::sigmf::{self, Pair};
+use crate::files::text::quoted;
 use crate::files::{Input, Lines, MemReader, Table};
 
 /// The most samples in a block.
@@ -18,7 +19,7 @@ const FULL_SCALE_16: f32 = 32768.0;
 #[derive(Clone, Copy)]
 struct Encoding {
     octets: usize,
-    decode: fn(&[u8], &mut Vec<Complex<f32>>),
+    decode: fn(&[u8], &mut [Complex<f32>]),
 }
 
 macro_rules! encoding {
@@ -26,9 +27,13 @@ macro_rules! encoding {
         Encoding {
             octets: size_of::<$type>(),
             decode: |octets, block| {
-                let rail = |octets| (<$type>::$from_bytes(octets) as f32 - $zero) / $full_scale;
-                let (pairs, _) = octets.as_chunks().0.as_chunks();
-                block.extend(pairs.iter().map(|&[i, q]| Complex::new(rail(i), rail(q))));
+                let (mut pairs, mut block) = (octets.as_chunks().0.as_chunks().0, block);
+                // Iterators would make this most of the analyser's time under `cargo run`, which does not inline.
+                while let ([[i, q], later @ ..], [sample, rest @ ..]) = (pairs, block) {
+                    sample.re = (<$type>::$from_bytes(*i) as f32 - $zero) / $full_scale;
+                    sample.im = (<$type>::$from_bytes(*q) as f32 - $zero) / $full_scale;
+                    (pairs, block) = (later, rest);
+                }
             },
         }
     };
@@ -56,7 +61,7 @@ impl Encoding {
         let found = Self::NAMED.iter().find(|(name, _)| *name == wanted);
         found.map(|&(_, encoding)| encoding).with_context(|| {
             let names = Self::NAMED.map(|(name, _)| name).join(", ");
-            format!("core:datatype {datatype:?} cannot be read; it must be one of {names}")
+            format!("core:datatype {} cannot be read; it must be one of {names}", quoted(datatype))
         })
     }
 }
@@ -103,7 +108,7 @@ impl SampleReader {
                 let meta = pair.ok_or_else(|| Pair::misnamed(path))?.meta;
                 let global = sigmf::read(&meta)?;
                 sample_rate = global.sample_rate;
-                description = global.description.as_ref().and_then(|text| text.as_str()).map(str::to_owned);
+                description = global.description;
                 let encoding = Encoding::named(&global.datatype);
                 binary(input, encoding.with_context(|| meta.display().to_string())?)
             }
@@ -133,16 +138,17 @@ impl SampleReader {
     /// The next samples, or `None` at the end.
     pub fn read_block(&mut self) -> Result<Option<&[Complex<f32>]>> {
         let block = &mut self.block;
-        block.clear();
         match &mut self.source {
             Source::Binary(input, encoding, octets) => {
                 input.read_up_to(BLOCK * 2 * encoding.octets, octets)?;
                 let before = self.position * 2 * encoding.octets as u64;
-                whole_samples(&self.name, before + octets.len() as u64, encoding)?;
+                let end = whole_samples(&self.name, before + octets.len() as u64, encoding)?;
+                block.resize((end - self.position) as usize, Complex::ZERO);
                 (encoding.decode)(octets, block);
             }
             Source::Csv(table, full_scale) => read_csv(table, full_scale, block)?,
             Source::Mem(words) => {
+                block.clear();
                 while block.len() < BLOCK
                     && let Some(word) = words.next_word()?
                 {
@@ -151,12 +157,14 @@ impl SampleReader {
                 }
             }
         }
-        let (limit, problem) = match self.format {
-            Format::Sc16q11 => (1.0, "is outside -2048 to 2048"),
-            _ => (f32::MAX, "is not a finite number"),
+        let bound = match self.format {
+            Format::Ci16 | Format::Cs8 | Format::Mem => None,
+            Format::Sc16q11 => Some((1.0, "is outside -2048 to 2048")),
+            Format::Cf32 | Format::Csv | Format::Sigmf => Some((f32::MAX, "is not a finite number")),
         };
-        let is_good = |sample: &Complex<f32>| sample.re.abs() <= limit && sample.im.abs() <= limit;
-        if let Some(index) = block.iter().position(|sample| !is_good(sample)) {
+        if let Some((limit, problem)) = bound
+            && let Some(index) = block.iter().position(|x| !(x.re.abs() <= limit && x.im.abs() <= limit))
+        {
             let (name, index, format) = (&self.name, self.position + index as u64, self.format);
             bail!("{name}: sample {index} {problem}; if the file is not {format}, give --format");
         }
@@ -179,6 +187,7 @@ fn whole_samples(name: &str, size: u64, encoding: &Encoding) -> Result<u64> {
 /// Whole numbers are taken as the 16-bit values of `ci16`, and fractions as they stand.
 fn read_csv(table: &mut Table, full_scale: &mut Option<f32>, block: &mut Vec<Complex<f32>>) -> Result<()> {
     let is_whole = |sample: &Complex<f32>| sample.re.fract() == 0.0 && sample.im.fract() == 0.0;
+    block.clear();
     while block.len() < BLOCK
         && let Some(&[i, q]) = table.next_row()?
     {

@@ -12,6 +12,9 @@ use crate::message::usage;
 
 const VERSION: &str = "1.2.5";
 
+/// The largest metadata that is read: about nine million annotations.
+const MOST_MIB: u64 = 1024;
+
 /// The two files of a recording.
 pub(super) struct Pair {
     pub data: PathBuf,
@@ -77,8 +80,8 @@ impl MetaWriter {
 #[derive(Deserialize)]
 struct Meta {
     global: Global,
-    #[serde(default)]
-    captures: Vec<Capture>,
+    #[serde(default, rename = "captures")]
+    _captures: Vec<Capture>,
 }
 
 /// What a reader needs to know of a recording.
@@ -89,30 +92,42 @@ pub(super) struct Global {
     #[serde(rename = "core:sample_rate")]
     pub sample_rate: Option<f64>,
     #[serde(rename = "core:description")]
-    pub description: Option<serde_json::Value>,
+    pub description: Option<String>,
     #[serde(rename = "core:num_channels")]
     channels: Option<f64>,
-    #[serde(rename = "core:trailing_bytes")]
-    trailing_bytes: Option<f64>,
+    #[serde(default, rename = "core:trailing_bytes")]
+    _trailing_bytes: Zero,
 }
 
+/// It has no size, so any number of them take no memory.
 #[derive(Deserialize)]
 struct Capture {
-    #[serde(rename = "core:header_bytes")]
-    header_bytes: Option<f64>,
+    #[serde(default, rename = "core:header_bytes")]
+    _header_bytes: Zero,
+}
+
+/// A count of octets that are not samples, which must be 0.
+#[derive(Default, Deserialize)]
+#[serde(try_from = "Option<f64>")]
+struct Zero;
+
+impl TryFrom<Option<f64>> for Zero {
+    type Error = &'static str;
+
+    fn try_from(octets: Option<f64>) -> Result<Self, Self::Error> {
+        let is_zero = octets.is_none_or(|octets| octets == 0.0);
+        is_zero
+            .then_some(Self)
+            .ok_or("only bare samples can be read, but core:header_bytes or core:trailing_bytes is set")
+    }
 }
 
 pub(super) fn read(path: &Path) -> Result<Global> {
     let name = path.display();
     let input = Input::open(path).context("a SigMF recording needs its metadata")?;
-    let Meta { global, captures } = json::read(input, "SigMF metadata")?;
+    let Meta { global, .. } = json::read(input, "SigMF metadata", MOST_MIB)?;
     let channels = global.channels.unwrap_or(1.0);
     ensure!(channels == 1.0, "{name}: core:num_channels is {channels}; only one channel can be read");
-    let headers = captures.iter().map(|capture| capture.header_bytes);
-    ensure!(
-        headers.chain([global.trailing_bytes]).all(|octets| octets.unwrap_or(0.0) == 0.0),
-        "{name}: the data has core:header_bytes or core:trailing_bytes; only bare samples can be read"
-    );
     if let Some(rate) = global.sample_rate {
         ensure!(rate > 0.0, "{name}: core:sample_rate {rate} is not positive");
     }

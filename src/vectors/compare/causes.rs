@@ -7,6 +7,9 @@ use num_complex::Complex64;
 use super::{Options, Report, distance};
 use crate::vectors::{Kind, Place};
 
+/// The values kept, from the symbol of the first difference on, in which to look for its cause.
+const WINDOW: usize = 4096;
+
 /// The longest delay that is tried.
 const LONGEST_DELAY: usize = 1024;
 
@@ -18,11 +21,13 @@ const CLOSE: f64 = 0.003;
 
 /// Values from the start of the symbol that has the first difference.
 pub(super) struct Window {
-    pub kind: Kind,
-    pub tolerance: f64,
-    pub places: Vec<Place>,
-    pub expected: Vec<Complex64>,
-    pub found: Vec<Complex64>,
+    kind: Kind,
+    tolerance: f64,
+    places: Vec<Place>,
+    expected: Vec<Complex64>,
+    /// The sum of their squares.
+    energy: f64,
+    found: Vec<Complex64>,
 }
 
 /// A mistake, and where it puts value `n` of a symbol of `size`.
@@ -32,23 +37,43 @@ type Order = (&'static str, fn(usize, usize) -> usize);
 type Change = (&'static str, fn(Complex64) -> Complex64);
 
 impl Window {
-    pub fn clear(&mut self) {
-        self.places.clear();
-        self.expected.clear();
-        self.found.clear();
+    pub fn new(kind: Kind, tolerance: f64) -> Self {
+        Self { kind, tolerance, places: Vec::new(), expected: Vec::new(), energy: 0.0, found: Vec::new() }
     }
 
-    /// Whether two runs agree as far as both go. Complex values need only be close, since a user's arithmetic need not
-    /// be ours.
+    /// Starts afresh if `place` is in another symbol than the last value.
+    pub fn move_to(&mut self, place: Place) {
+        if self.places.last().is_some_and(|last| (last.frame, last.symbol) != (place.frame, place.symbol)) {
+            *self = Self::new(self.kind, self.tolerance);
+        }
+    }
+
+    /// Keeps the next value of each file that has one, while there is room.
+    pub fn push(&mut self, golden: Option<(Place, Complex64)>, found: Option<Complex64>) {
+        if let Some((place, expected)) = golden.filter(|_| self.places.len() < WINDOW) {
+            self.places.push(place);
+            self.expected.push(expected);
+            self.energy += expected.norm_sqr();
+        }
+        if self.found.len() < WINDOW {
+            self.found.extend(found);
+        }
+    }
+
+    /// Whether a run of the expected values agrees with `found` as far as both go. Complex values need only be close,
+    /// since a user's arithmetic need not be ours.
     fn fits(&self, expected: &[Complex64], found: &[Complex64]) -> bool {
         let pairs = || zip(expected, found);
-        if pairs().len() < FEWEST.min(self.expected.len()) || pairs().all(|(e, _)| *e == expected[0]) {
-            return false;
-        }
-        let power =
-            |value: fn((&Complex64, &Complex64)) -> Complex64| pairs().map(|p| value(p).norm_sqr()).sum::<f64>();
-        pairs().all(|(&e, &f)| distance(e, f) <= self.tolerance)
-            || self.kind != Kind::Bits && power(|(e, f)| e - f) < CLOSE * power(|(e, _)| *e)
+        let is_close = || {
+            // Thousands of runs are tried. Most are over the whole window's allowance within a few values.
+            let sums = pairs().try_fold((0.0, 0.0), |(error, energy), (e, f)| {
+                (error < CLOSE * self.energy).then(|| (error + (e - f).norm_sqr(), energy + e.norm_sqr()))
+            });
+            sums.is_some_and(|(error, energy)| error < CLOSE * energy)
+        };
+        pairs().len() >= FEWEST.min(self.expected.len())
+            && (pairs().all(|(&e, &f)| distance(e, f) <= self.tolerance) || self.kind != Kind::Bits && is_close())
+            && pairs().any(|(e, _)| *e != expected[0])
     }
 
     fn rails(&self) -> Option<String> {

@@ -3,6 +3,7 @@
 mod causes;
 mod dump;
 mod golden;
+mod outline;
 
 use std::fmt;
 use std::path::Path;
@@ -12,13 +13,11 @@ use num_complex::Complex64;
 
 pub use dump::DumpFormat;
 
-use super::{Kind, Manifest, Place};
+use super::{Kind, Place, Stage};
 use crate::message::usage;
 use dump::Dump;
 use golden::Golden;
-
-/// The values kept, from the symbol of the first difference on, in which to look for its cause.
-const WINDOW: usize = 4096;
+use outline::Outline;
 
 /// A dump's surplus values are counted this far.
 const MOST_SURPLUS: u64 = 100_000;
@@ -35,7 +34,7 @@ pub enum Field {
 }
 
 impl Field {
-    fn of(place: Place, manifest: &Manifest) -> Self {
+    fn of(place: Place, manifest: &Outline) -> Self {
         match manifest.frames.get(place.frame).and_then(|frame| frame.header) {
             _ if place.symbol > 0 => Self::Data,
             Some([first, last]) if (first..=last).contains(&place.symbol) => Self::Signal,
@@ -155,8 +154,8 @@ fn distance(a: Complex64, b: Complex64) -> f64 {
 
 /// Compares the file `dump` with a stage of the set in `directory`, in bounded memory.
 pub fn compare(directory: &Path, stage: &str, dump: &Path, options: &Options) -> Result<Report> {
-    let manifest = Manifest::read(directory)?;
-    let stage = manifest.stage(stage)?;
+    let manifest = Outline::read(directory)?;
+    let stage = Stage::named(&manifest.stages, stage)?;
     let (tolerance, gain) = options.check(&manifest, stage.kind)?;
     let mut golden = Golden::open(directory, stage)?;
     let mut dump = Dump::open(dump, stage, options)?;
@@ -177,7 +176,7 @@ pub fn compare(directory: &Path, stage: &str, dump: &Path, options: &Options) ->
         first: None,
         cause: None,
     };
-    let mut window = causes::Window { kind: stage.kind, tolerance, places: vec![], expected: vec![], found: vec![] };
+    let mut window = causes::Window::new(stage.kind, tolerance);
     while let Some((place, expected)) = golden.next_value()? {
         if options.frame.is_some_and(|n| n != place.frame)
             || options.field.is_some_and(|f| f != Field::of(place, &manifest))
@@ -185,15 +184,10 @@ pub fn compare(directory: &Path, stage: &str, dump: &Path, options: &Options) ->
             continue;
         }
         let found = next_found()?;
-        let starts_symbol = window.places.last().is_some_and(|p| (p.frame, p.symbol) != (place.frame, place.symbol));
-        if report.first.is_none() && starts_symbol {
-            window.clear();
+        if report.first.is_none() {
+            window.move_to(place);
         }
-        if window.places.len() < WINDOW {
-            window.places.push(place);
-            window.expected.push(expected);
-            window.found.extend(found);
-        }
+        window.push(Some((place, expected)), found);
         let error = found.map(|found| distance(found, expected));
         if error.is_none_or(|error| error > tolerance) {
             report.first.get_or_insert(Difference { index: report.expected, place, expected, found });
@@ -208,7 +202,7 @@ pub fn compare(directory: &Path, stage: &str, dump: &Path, options: &Options) ->
         && let Some(found) = next_found()?
     {
         report.found += 1;
-        window.found.extend((window.found.len() < WINDOW).then_some(found));
+        window.push(None, Some(found));
     }
     report.cause = causes::explain(&window, &report, options);
     Ok(report)
@@ -216,7 +210,7 @@ pub fn compare(directory: &Path, stage: &str, dump: &Path, options: &Options) ->
 
 impl Options {
     /// The tolerance and the gain.
-    fn check(&self, manifest: &Manifest, kind: Kind) -> Result<(f64, f64)> {
+    fn check(&self, manifest: &Outline, kind: Kind) -> Result<(f64, f64)> {
         let (tolerance, gain) = (self.tolerance.unwrap_or(0.0), self.gain.unwrap_or(1.0));
         let frames = manifest.frames.len();
         let problem = match self.frame {

@@ -1,0 +1,58 @@
+//! Reads what a comparison needs of a manifest. The rest is passed over, and so costs no memory.
+
+use std::path::{Component, Path};
+
+use anyhow::{Context, Result, ensure};
+use serde::Deserialize;
+use serde::de::DeserializeOwned;
+
+use crate::files::{Input, json};
+use crate::vectors::{Manifest, Stage};
+
+/// The largest manifest. That of the most frames has about 20 MiB, or twice that as UTF-16.
+const MOST_MIB: u64 = 64;
+
+/// What every version of a manifest has.
+#[derive(Deserialize)]
+struct Head {
+    format: String,
+    version: u32,
+}
+
+#[derive(Deserialize)]
+pub(super) struct Outline {
+    pub frames: Vec<Frame>,
+    pub stages: Vec<Stage>,
+}
+
+#[derive(Deserialize)]
+pub(super) struct Frame {
+    pub header: Option<[i32; 2]>,
+}
+
+impl Outline {
+    /// That of the set in `directory`.
+    pub fn read(directory: &Path) -> Result<Self> {
+        let path = directory.join(Manifest::FILE);
+        let name = path.display();
+        let Head { format, version } = parse(directory)?;
+        ensure!(
+            (format.as_str(), version) == (Manifest::FORMAT, Manifest::VERSION),
+            "{name} is {format:?} version {version}, but this program reads {:?} version {}; write the set again",
+            Manifest::FORMAT,
+            Manifest::VERSION
+        );
+        let outline: Self = parse(directory)?;
+        for stage in &outline.stages {
+            let is_beside = Path::new(&stage.csv.file).components().all(|part| matches!(part, Component::Normal(_)));
+            ensure!(is_beside, "{name}: the file {:?} is outside the set", stage.csv.file);
+            ensure!((1..=64).contains(&stage.word_bits), "{name}: word_bits {} is not 1 to 64", stage.word_bits);
+        }
+        Ok(outline)
+    }
+}
+
+fn parse<T: DeserializeOwned>(directory: &Path) -> Result<T> {
+    let context = || format!("{} is not a vector set; `ofdmtx vectors` makes one", directory.display());
+    json::read(Input::open(directory.join(Manifest::FILE)).with_context(context)?, "a manifest", MOST_MIB)
+}
