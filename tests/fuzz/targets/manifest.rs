@@ -1,0 +1,103 @@
+//! All that `compare` reads. Five octets choose the stage, the file that is replaced, the dump's format and options.
+
+use std::collections::BTreeMap;
+use std::fs;
+use std::sync::LazyLock;
+
+use ofdmtx::Hardware;
+use ofdmtx::cli::options::FrameArgs;
+use ofdmtx::files::capture::dot11::Sent;
+use ofdmtx::files::{OutputDir, hex};
+use ofdmtx::vectors::compare::{Field, Options, compare};
+use ofdmtx::vectors::{Case, Manifest, write_set};
+use sha2::{Digest, Sha256};
+
+use super::{pick, seed, utf16};
+
+const STAGES: [&str; 3] = ["coded", "mapped", "symbols"];
+const DUMPS: [&str; 6] = ["dump.mem", "dump.csv", "dump.txt", "dump.bin", "dump.cf32", "dump.ci16"];
+
+const MANIFEST: u8 = 0;
+/// The stage's own table. The manifest is given its checksum.
+const GOLDEN: u8 = 1;
+const DUMP: u8 = 2;
+
+/// The set of one short frame, cut down to [`STAGES`].
+struct Set {
+    manifest: Manifest,
+    files: BTreeMap<String, String>,
+}
+
+static SET: LazyLock<Set> = LazyLock::new(|| {
+    let (dir, hardware) = (tempfile::tempdir().unwrap(), Hardware::default());
+    let frame = FrameArgs::default().frame(hardware.config, vec![0x5a], Sent::Unknown).unwrap();
+    let mut manifest = write_set(OutputDir::create(dir.path()).unwrap(), hardware, &[Case::new(frame)]).unwrap();
+    manifest.stages.retain(|stage| STAGES.contains(&stage.name.as_str()));
+    let names = manifest.stages.iter().flat_map(|stage| [&stage.mem.file, &stage.csv.file]);
+    let files = names.map(|name| (name.clone(), fs::read_to_string(dir.path().join(name)).unwrap())).collect();
+    Set { manifest, files }
+});
+
+pub fn seeds() -> Vec<Vec<u8>> {
+    let json = serde_json::to_string(&SET.manifest).unwrap();
+    let mut seeds = vec![seed(&[0, MANIFEST, 0, 0, 0], utf16(&json, u16::to_le_bytes))];
+    for (stage, name) in (0..).zip(STAGES) {
+        let [mem, csv] = ["mem", "csv"].map(|kind| SET.files[&format!("{name}.{kind}")].as_str());
+        let rows: Vec<Vec<&str>> = csv.lines().skip(1).map(|row| row.split(',').skip(3).collect()).collect();
+        let table = |rows: &[Vec<&str>]| rows.iter().map(|row| row.join(" ") + "\n").collect::<String>();
+        let swapped: Vec<Vec<&str>> = rows.iter().map(|row| row.iter().rev().copied().collect()).collect();
+        let reversed: Vec<Vec<&str>> = rows.chunks(8).flat_map(|eight| eight.iter().rev().cloned()).collect();
+        seeds.extend([
+            seed(&[stage, MANIFEST, 0, 0, 0], &json),
+            seed(&[stage, GOLDEN, 0, 0, 0], csv),
+            seed(&[stage, DUMP, 0, 0, 0], mem),
+            seed(&[stage, DUMP, 1, 0, 0], csv),
+            seed(&[stage, DUMP, 3, 0, 0], [0x3c; 64]),
+        ]);
+        let mistakes = [&rows[..], &rows[3..], &rows[48..], &swapped, &reversed];
+        seeds.extend(mistakes.map(|rows| seed(&[stage, DUMP, 2, 0, 0], table(rows))));
+    }
+    seeds
+}
+
+pub fn run(data: &[u8]) -> bool {
+    let Some((&[stage, replaced, dump, given, number], contents)) = data.split_first_chunk() else { return false };
+    let (dir, stage) = (tempfile::tempdir().unwrap(), pick(&STAGES, stage));
+    let file = |which: u8, usual: &str, name: &str| {
+        fs::write(dir.path().join(name), if replaced % 3 == which { contents } else { usual.as_bytes() }).unwrap();
+    };
+    let (mut manifest, golden) = (SET.manifest.clone(), format!("{stage}.csv"));
+    if replaced % 3 == GOLDEN {
+        manifest.stages.iter_mut().for_each(|stage| stage.csv.sha256 = hex::encode(&Sha256::digest(contents)));
+    }
+    let dump = pick(&DUMPS, dump);
+    file(MANIFEST, &serde_json::to_string(&manifest).unwrap(), Manifest::FILE);
+    file(GOLDEN, &SET.files[&golden], &golden);
+    file(DUMP, &SET.files[&format!("{stage}.mem")], dump);
+
+    let has = |bit: u8| given >> bit & 1 == 1;
+    let options = Options {
+        tolerance: has(0).then_some(number.into()),
+        gain: has(1).then(|| pick(&[16.0, -1.0, 0.999, 1e-300, 1e300], number)),
+        skip: if has(2) { number.into() } else { 0 },
+        frame: has(3).then_some(usize::from(number % 2)),
+        field: has(4).then(|| pick(&[Field::Preamble, Field::Signal, Field::Data], number)),
+        word_bits: has(5).then_some(u32::from(number % 64) + 1),
+        format: None,
+    };
+    let compare = |options: &Options| compare(dir.path(), stage, &dir.path().join(dump), options);
+    let Ok(report) = compare(&options) else { return false };
+    assert_eq!(report.to_string().starts_with("PASS"), report.passed());
+    assert_eq!(report.first.is_some(), report.differing > 0 || report.found < report.expected);
+    assert!(
+        report.differing <= report.found.min(report.expected) && (report.first.is_some() || report.cause.is_none())
+    );
+    assert!(!report.cause.as_ref().is_some_and(|cause| cause.contains("NaN")), "{report}");
+    if has(6)
+        && report.largest_error.is_finite()
+        && let Ok(lenient) = compare(&Options { tolerance: Some(report.largest_error), ..options })
+    {
+        assert_eq!(lenient.differing, 0);
+    }
+    true
+}

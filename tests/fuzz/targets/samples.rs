@@ -1,0 +1,72 @@
+//! Sample files. The first octet chooses the format. A SigMF recording is its metadata, a zero octet, and its data.
+
+use std::fs;
+use std::path::Path;
+
+use anyhow::Result;
+use num_complex::{Complex32, Complex64};
+use ofdmtx::files::{SampleReader, SampleWriter};
+
+use super::{accepted, pick, seed};
+
+const FORMATS: [&str; 7] = ["ci16", "cf32", "cs8", "sc16q11", "csv", "mem", "sigmf-data"];
+const SIGMF: u8 = 6;
+
+pub fn seeds() -> Vec<Vec<u8>> {
+    let dir = tempfile::tempdir().unwrap();
+    let mut seeds = Vec::new();
+    for (choice, format) in (0..).zip(FORMATS) {
+        let path = dir.path().join(format!("a.{format}"));
+        write(&path, &[Complex32::new(0.5, -0.25), Complex32::new(-1.0, 0.125)]);
+        let files: Vec<Vec<u8>> = SampleWriter::paths(&path).iter().rev().map(|path| fs::read(path).unwrap()).collect();
+        seeds.push(seed(&[choice], files.join(&0)));
+    }
+    for datatype in ["ci8", "cu8", "ci16_be", "ci32_le", "ci32_be", "cf32_le", "cf32_be", "cf64_le", "cf64_be"] {
+        let global = format!(r#"{{"core:datatype": "{datatype}", "core:num_channels": 1, "core:trailing_bytes": 0}}"#);
+        let meta = format!(r#"{{"global": {global}, "captures": [{{"core:header_bytes": null}}], "a": "\"\u00e9"}}"#);
+        seeds.push(seed(&[SIGMF], format!("\u{feff}{meta}\0{}", "?".repeat(16))));
+    }
+    seeds
+}
+
+pub fn run(data: &[u8]) -> bool {
+    let Some((&choice, contents)) = data.split_first() else { return false };
+    let (dir, format) = (tempfile::tempdir().unwrap(), pick(&FORMATS, choice));
+    let path = dir.path().join(format!("samples.{format}"));
+    let paths = SampleWriter::paths(&path);
+    let mut parts = contents.splitn(paths.len(), |&octet| octet == 0);
+    paths.iter().rev().for_each(|path| fs::write(path, parts.next().unwrap_or_default()).unwrap());
+    let Some(samples) = accepted(read(&path), "samples.") else { return false };
+
+    // What was read can be written and read again. These cases do not fit their own format.
+    let rails = || samples.iter().flat_map(|sample| [sample.re, sample.im]);
+    let format = match format {
+        "sigmf-data" => "cf32",
+        "sc16q11" if rails().any(|rail| rail == 1.0) => "cf32",
+        "csv" if rails().all(|rail| rail.fract() == 0.0) => "cf32",
+        same => same,
+    };
+    let copy = dir.path().join(format!("copy.{format}"));
+    write(&copy, &samples);
+    assert_eq!(read(&copy).unwrap(), samples);
+    true
+}
+
+fn read(path: &Path) -> Result<Vec<Complex32>> {
+    let (mut reader, mut samples) = (SampleReader::open(path, None)?, Vec::<Complex32>::new());
+    while let Some(block) = reader.read_block()? {
+        samples.extend(block);
+    }
+    assert!(samples.iter().all(|sample| sample.is_finite()));
+    assert!(reader.sample_count().is_none_or(|count| count == samples.len() as u64));
+    assert!(reader.sample_rate().is_none_or(|rate| rate > 0.0 && rate.is_finite()));
+    Ok(samples)
+}
+
+fn write(path: &Path, samples: &[Complex32]) {
+    let samples: Vec<Complex64> = samples.iter().map(|x| Complex64::new(x.re.into(), x.im.into())).collect();
+    let mut writer = SampleWriter::create(path, None, 20e6, "802.11a, 12 bits").unwrap();
+    writer.write_float(&samples).unwrap();
+    writer.annotate(0, samples.len() as u64, || "all".to_owned()).unwrap();
+    writer.commit().unwrap();
+}
