@@ -77,21 +77,3 @@ impl Config {
         Limiter { shift: self.ifft_fraction_bits() + 1 - self.width.bits(), width: self.width }
     }
 }
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::phy::dot11a::symbol::layout;
-    use num_complex::Complex64;
-
-    #[test]
-    fn no_payload_can_overflow_the_ifft() {
-        for bits in 8..=16 {
-            let config = Config { width: Width::new(bits).unwrap(), ..Config::default() };
-            let corner = config.scale().quantise(Complex64::new(7.0, 7.0) / 42_f64.sqrt());
-            let pilot = config.scale().quantise(Complex64::ONE);
-            let headroom = config.ifft().headroom(&layout().place(&[corner; 48], &[pilot; 4]));
-            assert!(headroom > 1.0, "{bits} bits: headroom {headroom}");
-        }
-    }
-}

@@ -12,6 +12,8 @@ pub mod preamble;
 mod rate;
 pub mod signal;
 pub mod symbol;
+#[cfg(test)]
+mod tests;
 mod transmitter;
 
 pub use crate::stage::framer::Window;

@@ -121,19 +121,6 @@ mod tests {
     use super::*;
 
     #[test]
-    fn no_payload_can_overflow_the_ifft() {
-        for (bits, bandwidth) in (8..=16).flat_map(|bits| Bandwidth::ALL.map(|bandwidth| (bits, bandwidth))) {
-            let config = Config { width: Width::new(bits).unwrap(), bandwidth, ..Config::default() };
-            for kind in [Kind::Legacy, Kind::Ht] {
-                let point = |value: Complex64| config.quantise(kind, value * kind.tone_scale(bandwidth));
-                let (corner, pilot) = (point(Complex64::new(7.0, 7.0) / 42_f64.sqrt()), point(Complex64::ONE));
-                let headroom = config.ifft().headroom(&kind.layout(bandwidth).place(&[corner; 108], &[pilot; 6]));
-                assert!(headroom > 1.0, "{bits} bits, {bandwidth:?}, {kind:?}: headroom {headroom}");
-            }
-        }
-    }
-
-    #[test]
     fn another_bandwidth_is_refused() {
         assert_eq!(Bandwidth::from_mhz(40), Ok(Bandwidth::Mhz40));
         assert_eq!(Bandwidth::from_mhz(80).unwrap_err().to_string(), "bandwidth 80 is not allowed: use 20 or 40 MHz");

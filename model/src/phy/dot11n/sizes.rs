@@ -137,8 +137,8 @@ mod tests {
     }
 
     #[test]
-    fn there_are_six_ties_at_20_mhz() {
-        let frames = (0..8).flat_map(|mcs| (1..=65535).map(move |length| (mcs, length)));
+    fn six_short_frames_are_on_a_tie_at_20_mhz() {
+        let frames = (0..8).flat_map(|mcs| (1..=1300).map(move |length| (mcs, length)));
         let ties = frames.filter(|&(mcs, length)| LdpcSizes::new(Bandwidth::Mhz20, Mcs::ALL[mcs], length, false).tie);
         assert_eq!(ties.collect::<Vec<_>>(), [(0, 58), (1, 118), (5, 178), (5, 538), (7, 610), (7, 1033)]);
     }

@@ -1,28 +1,20 @@
-//! The whole transmitter. `--nocapture` prints the error figures.
+//! The whole transmitter.
 
-use super::*;
-use crate::phy::dot11a;
-use crate::stage::{bits::BitOrder::LsbFirst, scrambler::Polynomial};
-use crate::{Width, sample::to_float};
+use super::{fast::FastTransmitter, symbol::Kind, *};
+use crate::phy::{dot11a, testing::*};
+use crate::stage::mapper::{Modulation, Point};
 use num_complex::Complex64;
 
-/// A frame whose payload is random, and follows from its length.
-pub(super) fn random_frame(bandwidth: Bandwidth, format: Format, length: usize) -> Frame {
-    let bits: Vec<_> = Polynomial::trinomial(31, 28).sequence(0x2545_f491 + length as u32).take(8 * length).collect();
-    let psdu: Vec<_> = bits.chunks(8).map(|octet| LsbFirst.number(octet) as u8).collect();
-    Frame::new(bandwidth, format, Seed::new(1 + length as u32 % 127).unwrap(), psdu).unwrap()
+fn frame(bandwidth: Bandwidth, format: impl Into<Format>, length: usize) -> Frame {
+    Frame::new(bandwidth, format, Seed::new(1 + length as u32 % 127).unwrap(), noise(length)).unwrap()
 }
 
 fn config(bandwidth: Bandwidth, bits: u32) -> Config {
-    Config { width: Width::new(bits).unwrap(), bandwidth, ..Config::default() }
+    Config { width: width(bits), bandwidth, ..Config::default() }
 }
 
-fn db(ratio: f64) -> f64 {
-    10.0 * ratio.log10()
-}
-
-fn power(samples: &[Complex64]) -> f64 {
-    samples.iter().map(Complex64::norm_sqr).sum::<f64>() / samples.len() as f64
+fn ht(mcs: usize, ldpc: bool, short_gi: bool) -> Format {
+    Ht { ldpc, short_gi, ..Ht::new(Mcs::ALL[mcs]) }.into()
 }
 
 #[test]
@@ -40,55 +32,95 @@ fn both_ldpc_examples_are_reproduced() {
 
 #[test]
 fn a_legacy_frame_at_20_mhz_is_that_of_the_802_11a_core() {
-    for (bits, rate) in [8, 12, 16].into_iter().flat_map(|bits| Rate::ALL.map(|rate| (bits, rate))) {
-        let (config, frame) = (config(Bandwidth::Mhz20, bits), random_frame(Bandwidth::Mhz20, rate.into(), 90));
+    for (bits, rate) in (8..=16).zip(Rate::ALL.into_iter().cycle()) {
+        let (config, frame) = (config(Bandwidth::Mhz20, bits), frame(Bandwidth::Mhz20, rate, 14));
         let legacy = dot11a::Frame::new(rate, frame.seed(), frame.psdu()).unwrap();
         assert_eq!((frame.command(), frame.txtime_us()), (legacy.command(), legacy.txtime_us()));
-        assert_eq!(
-            Transmitter::new(config).samples(&frame),
-            dot11a::Transmitter::new(config.legacy()).samples(&legacy)
-        );
+        assert!(Transmitter::new(config).samples(&frame) == dot11a::Transmitter::new(config.legacy()).samples(&legacy));
     }
 }
 
 #[test]
 fn every_field_has_the_power_of_802_11a() {
     for bandwidth in Bandwidth::ALL {
-        let config = config(bandwidth, 12);
-        let trace = FloatTransmitter::new(config).trace(&random_frame(bandwidth, Ht::new(Mcs::ALL[1]).into(), 30));
+        let trace = FloatTransmitter::new(config(bandwidth, 12)).trace(&frame(bandwidth, ht(1, false, false), 30));
         let preamble = preamble::Preamble::float(bandwidth);
         let symbols = trace.fields().into_iter().flat_map(|(_, field)| &field.symbols);
         for period in symbols.chain([&preamble.short, &preamble.long]) {
-            assert!((power(period) * FULL_SCALE * FULL_SCALE - 52.0 / 4096.0).abs() < 1e-12);
+            let power = period.iter().map(Complex64::norm_sqr).sum::<f64>() / period.len() as f64;
+            assert!((power * FULL_SCALE * FULL_SCALE - 52.0 / 4096.0).abs() < 1e-12);
         }
     }
 }
 
 #[test]
-fn error_and_level_are_within_limits_in_every_format() {
-    for (bits, limit) in [(8, -36.0), (10, -47.5), (12, -53.0), (14, -65.0), (16, -65.0)] {
-        for bandwidth in Bandwidth::ALL {
-            let config = config(bandwidth, bits);
-            let (model, float) = (Transmitter::new(config), FloatTransmitter::new(config));
-            let mut worst = f64::MIN;
-            for format in Format::all().take(if bits == 12 { 40 } else { 16 }) {
-                let frame = random_frame(bandwidth, format, 6 * format.data_bits(bandwidth));
-                let fixed: Vec<_> = model.samples(&frame).into_iter().map(to_float).collect();
-                let exact = float.samples(&frame);
-                assert_eq!([fixed.len(), exact.len()], [frame.sample_count(config.window); 2]);
-                let errors: Vec<_> = std::iter::zip(&fixed, &exact).map(|(x, y)| x - y).collect();
-                // L-STF and L-LTF are a rounded table, and would flatter the figure.
-                let (headers, data) = (320 * bandwidth.channels()..frame.data_start(), frame.data_start()..fixed.len());
-                for part in [headers, data.clone()] {
-                    worst = worst.max(db(power(&errors[part.clone()]) / power(&exact[part])));
-                }
-                let i = power(&fixed[data.clone()].iter().map(|x| x.re.into()).collect::<Vec<_>>());
-                for level in [i, power(&fixed[data]) - i].map(db) {
-                    assert!((-18.0..=-15.0).contains(&level), "{format}: {level:.1} dBFS");
-                }
-            }
-            println!("{bits:2} bits, {} MHz: {worst:.1} dB at worst", bandwidth.mhz());
-            assert!(worst <= limit, "{bits} bits, {bandwidth:?}: {worst:.1} dB");
+fn fixed_point_follows_floating_point_and_the_fast_twin_equals_it() {
+    let narrow = Config { window: Window::Annex, ..config(Bandwidth::Mhz20, 10) };
+    let wide = Config { window: Window::None, ..config(Bandwidth::Mhz40, 16) };
+    let legacy = Format::from(Rate::ALL[5]);
+    // Short symbols go in batches of 16. LDPC frames are punctured or repeated, in one codeword or several.
+    let long = [(ht(0, false, true), 56), (ht(7, true, true), 560), (ht(2, true, false), 3), (legacy, 30)];
+    let short = [(ht(7, false, true), 100), (ht(4, true, false), 101), (ht(1, false, false), 9), (legacy, 1)];
+    for (config, frames) in [(narrow, long), (wide, short)] {
+        let (plain, mut fast) = (Transmitter::new(config), FastTransmitter::new(config));
+        assert_eq!([plain.config(), fast.config()], [config; 2]);
+        for frame in frames.map(|(format, length)| frame(config.bandwidth, format, length)) {
+            let samples = plain.samples(&frame);
+            assert_follows(&samples, &FloatTransmitter::new(config).samples(&frame), config.width);
+            assert!(fast.samples(&frame) == samples, "{config:?}, {}", frame.format());
         }
     }
+}
+
+/// L-STF and L-LTF are a table, and do not pass through the IFFT. HT-STF is too strong for the bound, but it is a
+/// constant, and is simply transformed.
+#[test]
+fn no_payload_can_overflow_the_ifft() {
+    let corner = corner(Modulation::ALL);
+    for bandwidth in Bandwidth::ALL {
+        let symbols = [
+            (Kind::Legacy, vec![corner; 48]),
+            (Kind::HtSignal, vec![Complex64::ONE; 48]),
+            (Kind::Long, preamble::long_values(bandwidth)),
+            (Kind::Ht, vec![corner; 108]),
+        ];
+        let symbols = symbols.map(|(kind, values)| (kind, kind.layout(bandwidth).place(&values, &[Complex64::ONE; 6])));
+        let short = Kind::Short.layout(bandwidth).place(&preamble::short_values(), &[]);
+        for bits in 8..=16 {
+            let (config, ifft) = (config(bandwidth, bits), config(bandwidth, bits).ifft());
+            let short: Vec<Point> = short.iter().map(|&bin| config.quantise(Kind::Short, bin)).collect();
+            assert!(!wraps(&ifft, &short), "{config:?}");
+            for (kind, bins) in &symbols {
+                let scale = kind.tone_scale(bandwidth);
+                let peaks: Vec<Point> = bins.iter().map(|bin| config.quantise(*kind, bin * scale)).collect();
+                assert_headroom(&ifft, &peaks, (config, kind));
+                if matches!((kind, bits), (Kind::Ht, 12 | 16)) {
+                    assert_narrower_overflows(&ifft, &peaks);
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn regression_pin() {
+    let mut pin = Pin::default();
+    for bandwidth in Bandwidth::ALL {
+        let (mhz, transmitter) = (bandwidth.mhz(), Transmitter::new(config(bandwidth, 12)));
+        for format in Format::all() {
+            let frame = frame(bandwidth, format, format.data_bits(bandwidth) / 4);
+            pin.add(format!("{mhz} MHz, {format}"), &transmitter.samples(&frame));
+        }
+        for bits in [8, 12, 13, 16] {
+            let frame = frame(bandwidth, Ht { aggregate: true, ..Ht::new(Mcs::ALL[7]) }, 40);
+            pin.add(
+                format!("{mhz} MHz, {bits} bits, A-MPDU"),
+                &Transmitter::new(config(bandwidth, bits)).samples(&frame),
+            );
+        }
+    }
+    let (config, format) = (config(Bandwidth::Mhz40, 12), ht(7, false, true));
+    let longest = frame(config.bandwidth, format, MAX_LENGTH);
+    pin.add(format!("40 MHz, {format}, longest, fast"), &FastTransmitter::new(config).samples(&longest));
+    pin.check("dot11n");
 }

@@ -83,22 +83,3 @@ impl Example {
 fn misplaced(place: &str) -> Error {
     Error::new("erratum", place, "a place in its table, and a value of its kind")
 }
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::phy::dot16::{Config, Transmitter};
-
-    #[test]
-    fn the_model_reproduces_both_examples_at_every_stage() {
-        let config = Config::default();
-        for example in EXAMPLES {
-            let trace = Transmitter::new(config).trace(&example.frame().unwrap());
-            assert_eq!(trace.scrambled, example.randomized().unwrap());
-            assert_eq!(trace.coded, example.bits("coded").unwrap());
-            assert_eq!(trace.interleaved, example.bits("interleaved").unwrap());
-            let quantise = |bins: Vec<Complex64>| bins.into_iter().map(|bin| config.scale().quantise(bin)).collect();
-            assert_eq!(trace.carriers, example.carriers().unwrap().into_iter().map(quantise).collect::<Vec<Vec<_>>>());
-        }
-    }
-}

@@ -111,19 +111,6 @@ impl Config {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::phy::dot16::Subchannel;
-    use num_complex::Complex64;
-
-    /// The corner of 64-QAM also bounds any P_SUB. The transmitter's tests cover the two fixed preambles.
-    #[test]
-    fn no_payload_can_overflow_the_ifft() {
-        for bits in 8..=16 {
-            let config = Config { width: Width::new(bits).unwrap(), ..Config::default() };
-            let corner = config.scale().quantise(Complex64::new(7.0, 7.0) / 42_f64.sqrt());
-            let headroom = config.ifft().headroom(&Subchannel::FULL.layout().place(&[corner; 192], &[corner; 8]));
-            assert!(headroom > 1.0, "{bits} bits: headroom {headroom}");
-        }
-    }
 
     #[test]
     fn each_family_of_widths_has_its_sampling_factor() {

@@ -25,6 +25,8 @@ pub mod preamble;
 mod rate;
 pub mod subchannel;
 pub mod symbol;
+#[cfg(test)]
+mod tests;
 mod transmitter;
 
 pub use burst::{Burst, Link, Midamble, Prefix, Seed};

@@ -76,20 +76,3 @@ impl Config {
         Limiter { shift: self.ifft_fraction_bits() + 1 - self.width.bits(), width: self.width }
     }
 }
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::phy::sun::symbol::layouts;
-    use num_complex::Complex64;
-
-    #[test]
-    fn no_payload_can_overflow_the_ifft() {
-        for (option, bits) in PhyOption::ALL.into_iter().flat_map(|option| [(option, 12), (option, 16)]) {
-            let config = Config { width: Width::new(bits).unwrap(), option, ..Config::default() };
-            let corner = config.scale().quantise(Complex64::new(3.0, 3.0) / 10_f64.sqrt());
-            let headroom = config.ifft().headroom(&layouts(option)[0].place(&[corner; 96], &[corner; 8]));
-            assert!(headroom > 1.0, "{config:?}: headroom {headroom}");
-        }
-    }
-}

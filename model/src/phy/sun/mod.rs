@@ -36,6 +36,8 @@ mod oversampling;
 pub mod preamble;
 pub mod symbol;
 pub mod tables;
+#[cfg(test)]
+mod tests;
 mod transmitter;
 
 pub use config::{Config, Dialect};

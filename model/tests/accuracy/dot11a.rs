@@ -1,22 +1,15 @@
-//! The fixed-point model against floating point. `--nocapture` prints the figures.
+//! 802.11a.
 
-use ofdmtx_model::Width;
+use crate::{db, noise};
 use ofdmtx_model::phy::dot11a::{fields::peak_psdu, *};
-use ofdmtx_model::sample::to_float;
-use ofdmtx_model::stage::{bits::BitOrder, scrambler::Polynomial};
+use ofdmtx_model::{Width, sample::to_float, stage::bits::BitOrder::LsbFirst};
 
 fn config(bits: u32) -> Config {
     Config { width: Width::new(bits).unwrap(), ..Config::default() }
 }
 
 fn random_frame(rate: Rate) -> Frame {
-    let bits: Vec<_> = Polynomial::trinomial(31, 28).sequence(0x2545_f491).take(8 * MAX_LENGTH).collect();
-    let psdu: Vec<_> = bits.chunks(8).map(|octet| BitOrder::LsbFirst.number(octet) as u8).collect();
-    Frame::new(rate, Seed::new(0x23).unwrap(), psdu).unwrap()
-}
-
-fn db(ratio: f64) -> f64 {
-    10.0 * ratio.log10()
+    Frame::new(rate, Seed::new(0x23).unwrap(), noise(0, MAX_LENGTH, LsbFirst)).unwrap()
 }
 
 #[test]
@@ -31,8 +24,8 @@ fn error_and_level_are_within_limits_at_every_rate() {
                 Transmitter::new(config(bits)).samples(&frame).into_iter().skip(320).map(to_float).collect();
             let exact = &FloatTransmitter::new(config(bits)).samples(&frame)[320..];
             assert_eq!(fixed.len(), exact.len());
-            let noise: f64 = std::iter::zip(&fixed, exact).map(|(x, y)| (x - y).norm_sqr()).sum();
-            let error = db(noise / exact.iter().map(|x| x.norm_sqr()).sum::<f64>());
+            let energy: f64 = std::iter::zip(&fixed, exact).map(|(x, y)| (x - y).norm_sqr()).sum();
+            let error = db(energy / exact.iter().map(|x| x.norm_sqr()).sum::<f64>());
             assert!(error <= limit, "{bits} bits, {} Mb/s: {error:.1} dB", rate.mbps());
             errors.push(error);
             let (i, q) = fixed.iter().fold((0.0, 0.0), |(i, q), x| (i + x.re * x.re, q + x.im * x.im));

@@ -1,0 +1,4 @@
+//! The fast transmitters against the plain ones, bit for bit, in every instruction set that the machine has.
+
+mod dot11a;
+mod dot11n;
