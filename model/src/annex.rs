@@ -83,16 +83,17 @@ impl Annex {
         lines(self.file(table)?.1).flat_map(str::split_whitespace).map(octet).collect()
     }
 
-    /// A `.csv` table, corrected. An erratum addresses a cell as `<the row's first cell>:<column>`.
+    /// A `.csv` table, corrected. An erratum addresses a cell by the first cells of its row and by its column, with
+    /// colons between them.
     pub fn rows(&self, table: &str) -> Result<Rows, Error> {
         let (name, text) = self.file(table)?;
         let mut table = Rows::parse(text);
-        for erratum in self.errata() {
-            let (row, column) = erratum.place.split_once(':').unwrap_or_default();
-            let column = table.columns.iter().position(|other| *other == column);
-            let row = table.rows.iter_mut().find(|cells| cells[0] == row);
-            if let (true, Some(cells), Some(column)) = (erratum.file == name, row, column) {
-                cells[column] = erratum.correct;
+        for erratum in self.errata().into_iter().filter(|erratum| erratum.file == name) {
+            let mut place: Vec<&str> = erratum.place.split(':').collect();
+            let column = place.pop().and_then(|column| table.columns.iter().position(|other| *other == column));
+            let row = table.rows.iter_mut().find(|cells| cells.starts_with(&place));
+            if let Some(cell) = row.zip(column).and_then(|(cells, column)| cells.get_mut(column)) {
+                *cell = erratum.correct;
             }
         }
         Ok(table)

@@ -1,17 +1,14 @@
 //! Annex G of 802.11a, its corrections, and Annex E of the draft. The two annexes number their 24 tables alike.
 
-use super::{Check, Checks, Engine};
-use crate::model::annex::Annex;
+use super::{Check, Checks, Engine, tables::Tables, values};
 use crate::model::phy::dot11a::symbol::{self, PILOT_CARRIERS, PREFIX, SIZE};
-use crate::model::phy::dot11a::{Config, Dialect, FULL_SCALE, FieldTrace, FloatTransmitter, Frame, Trace};
+use crate::model::phy::dot11a::{Config, Dialect, FULL_SCALE, FloatTransmitter, Frame, Trace};
 use crate::model::phy::dot11a::{Transmitter, Window, annex, fields, preamble};
-use crate::model::sample::{map_rails, to_float};
 use crate::model::stage::carriers::bin;
 use crate::model::stage::framer::{Field, join_float};
-use crate::model::stage::{bits::BitOrder, mapper::Point};
-use crate::model::{Sample, Width};
+use crate::model::stage::{bits::BitOrder, interleaver::Interleaver};
 use crate::rtl::phy::dot11a::{Core, verilog};
-use crate::sim::{self, Scenario, Simulation, stages::dot11a::Stages};
+use crate::sim::{Scenario, Simulation, stages::dot11a::Stages};
 use anyhow::Result;
 use num_complex::Complex64;
 
@@ -46,55 +43,51 @@ fn trace(engine: Engine, config: Config, frame: &Frame) -> Result<Values> {
         Engine::Model => Transmitter::new(config).trace(frame),
         Engine::Hardware(backend) => {
             let core = Simulation::with_design(move || Core::new(config), &verilog(config), backend)?;
-            let full = Width::new(16)?;
-            let words = sim::Transmitter::new(&core)?.frame(frame.command().into(), frame.psdu())?;
-            let samples = words.into_iter().map(|word| full.saturate(map_rails(word, i32::from))).collect();
+            let samples = values::core_samples(&core, frame.command(), frame.psdu())?;
             Trace { samples, ..Stages::new(config, backend)?.trace(frame, &Scenario::new())? }
         }
     };
-    let values = |points: &Vec<Point>| points.iter().map(|&point| config.scale().value(point)).collect();
-    let floats = |samples: &Vec<Sample>| samples.iter().copied().map(to_float).collect();
-    let field = |field: FieldTrace<Point, Sample>| FieldTrace {
-        points: values(&field.points),
-        carriers: field.carriers.iter().map(values).collect(),
-        transformed: Vec::new(),
-        symbols: field.symbols.iter().map(floats).collect(),
-        bits: field.bits,
-        scrambled: field.scrambled,
-        encoded: field.encoded,
-        coded: field.coded,
-        interleaved: field.interleaved,
-    };
-    Ok(Trace { samples: floats(&fixed.samples), signal: field(fixed.signal), data: field(fixed.data) })
+    let [signal, data] = [fixed.signal, fixed.data].map(|field| values::field(field, config.scale()));
+    Ok(Trace { signal, data, samples: values::samples(&fixed.samples) })
 }
 
 fn example(engine: Engine, dialect: Dialect, letter: char) -> Result<Vec<Check>> {
     let annex = annex::of(dialect);
     let frame = annex::frame(annex)?;
     let trace = trace(engine, Config { dialect, ..Config::default() }, &frame)?;
-    let mut tables = Tables { annex, letter, tolerance: tolerance(engine), checks: Checks::new(annex.name) };
+    let (mut tables, tolerance) = (Tables::new(annex, letter), tolerance(engine));
     let Trace { signal, data, samples } = &trace;
 
     let message = data.bits[fields::SERVICE_BITS..].chunks(8).take(frame.psdu().len());
     let message: Vec<u8> = message.map(|octet| dialect.bit_order().number(octet) as u8).collect();
-    tables.checks.exact(&tables.title(1, "message"), frame.psdu(), &message);
+    tables.exact(1, "message", frame.psdu(), &message);
 
     // The packet holds each training symbol whole, away from the window's overlaps.
     let (short, long) = (&samples[SIZE..][..SIZE], &samples[preamble::FIELD_LENGTH + preamble::LONG_PREFIX..][..SIZE]);
     let periods = preamble::Preamble { short: short.to_vec(), long: long.to_vec() };
     let [short_field, long_field] = periods.fields();
-    tables.bins(2, "short training carriers (a constant)", &preamble::short_bins(dialect))?;
-    tables.samples(3, "short training period", short)?;
-    tables.samples(4, "short training field", &join_float([short_field], Window::Annex))?;
-    tables.bins(5, "long training carriers (a constant)", &preamble::long_bins())?;
-    tables.samples(6, "long training field", &join_float([long_field], Window::Annex))?;
+    tables.close(2, "short training carriers (a constant)", &ascending(&preamble::short_bins(dialect)), tolerance)?;
+    tables.close(3, "short training period", &in_annex_units(short), tolerance)?;
+    tables.close(4, "short training field", &in_annex_units(&join_float([short_field], Window::Annex)), tolerance)?;
+    tables.close(5, "long training carriers (a constant)", &ascending(&preamble::long_bins()), tolerance)?;
+    tables.close(6, "long training field", &in_annex_units(&join_float([long_field], Window::Annex)), tolerance)?;
 
     tables.bits(7, "SIGNAL bits", &signal.bits)?;
     tables.bits(8, "SIGNAL coded", &signal.coded)?;
     tables.bits(9, "SIGNAL interleaved", &signal.interleaved)?;
-    tables.bins(10, "SIGNAL points", &symbol::layout().place(&signal.points, &[Complex64::ZERO; 4]))?;
-    tables.bins(11, "SIGNAL with pilots", &signal.carriers[0])?;
-    tables.samples(12, "SIGNAL samples", &join_float([Field::symbol(&signal.symbols[0], PREFIX)], Window::Annex))?;
+    tables.close(
+        10,
+        "SIGNAL points",
+        &ascending(&symbol::layout().place(&signal.points, &[Complex64::ZERO; 4])),
+        tolerance,
+    )?;
+    tables.close(11, "SIGNAL with pilots", &ascending(&signal.carriers[0]), tolerance)?;
+    tables.close(
+        12,
+        "SIGNAL samples",
+        &in_annex_units(&join_float([Field::symbol(&signal.symbols[0], PREFIX)], Window::Annex)),
+        tolerance,
+    )?;
 
     let (per_symbol, coded) = (frame.rate().data_bits(), frame.rate().coded_bits());
     let last = data.bits.len() - per_symbol;
@@ -106,67 +99,33 @@ fn example(engine: Engine, dialect: Dialect, letter: char) -> Result<Vec<Check>>
     tables.bits(17, "last scrambled bits", &data.scrambled[last..])?;
     tables.bits(18, "first symbol coded", &data.coded[..coded])?;
     let interleaver = frame.rate().interleaver();
-    tables.column(19, "first permutation (a constant)", "i", (0..coded).map(|k| interleaver.spread(k)))?;
-    tables.column(20, "second permutation (a constant)", "j", (0..coded).map(|i| interleaver.rotate(i)))?;
+    let [first, second]: [Vec<usize>; 2] =
+        [Interleaver::spread, Interleaver::rotate].map(|step| (0..coded).map(|k| step(interleaver, k)).collect());
+    tables.exact(19, "first permutation (a constant)", &tables.rows(19)?.numbers("i")?, &first);
+    tables.exact(20, "second permutation (a constant)", &tables.rows(20)?.numbers("j")?, &second);
     tables.bits(21, "first symbol interleaved", &data.interleaved[..coded])?;
-    tables.bins(22, "first symbol's carriers", &data.carriers[0])?;
-    tables.pilots(23, &trace)?;
-    tables.samples(24, "the whole packet", samples)?;
+    tables.close(22, "first symbol's carriers", &ascending(&data.carriers[0]), tolerance)?;
+    pilots(&mut tables, 23, &trace, tolerance)?;
+    tables.close(24, "the whole packet", &in_annex_units(samples), tolerance)?;
     Ok(tables.checks.list)
 }
 
-/// One annex's tables, by number.
-struct Tables {
-    annex: Annex,
-    letter: char,
-    tolerance: f64,
-    checks: Checks,
+fn in_annex_units(samples: &[Complex64]) -> Vec<Complex64> {
+    samples.iter().map(|sample| sample * FULL_SCALE).collect()
 }
 
-impl Tables {
-    fn file(&self, number: u32) -> String {
-        format!("{}{number:02}", self.letter)
-    }
+/// Bins as the tables have them, from subcarrier -32.
+fn ascending(bins: &[Complex64]) -> Vec<Complex64> {
+    (-32..32).map(|k| bins[bin(k, SIZE)]).collect()
+}
 
-    fn title(&self, number: u32, subject: &str) -> String {
-        format!("{}.{number} {subject}", self.letter.to_ascii_uppercase())
+fn pilots(tables: &mut Tables, number: u32, trace: &Values, tolerance: f64) -> Result<()> {
+    let rows = tables.rows(number)?;
+    let (mut printed, mut actual) = (Vec::<Complex64>::new(), Vec::new());
+    for k in PILOT_CARRIERS {
+        printed.extend(rows.numbers::<Complex64>(&format!("pilot_{k}"))?);
+        actual.extend(trace.signal.carriers.iter().chain(&trace.data.carriers).map(|bins| bins[bin(k, SIZE)]));
     }
-
-    fn bits(&mut self, number: u32, subject: &str, actual: &[bool]) -> Result<()> {
-        self.checks.exact(&self.title(number, subject), &self.annex.bits(&self.file(number))?, actual);
-        Ok(())
-    }
-
-    fn column(&mut self, number: u32, subject: &str, column: &str, actual: impl Iterator<Item = usize>) -> Result<()> {
-        let printed: Vec<usize> = self.annex.rows(&self.file(number))?.numbers(column)?;
-        self.checks.exact(&self.title(number, subject), &printed, &actual.collect::<Vec<usize>>());
-        Ok(())
-    }
-
-    fn samples(&mut self, number: u32, subject: &str, actual: &[Complex64]) -> Result<()> {
-        let actual: Vec<Complex64> = actual.iter().map(|sample| sample * FULL_SCALE).collect();
-        let printed = self.annex.rows(&self.file(number))?.complex()?;
-        self.checks.close(&self.title(number, subject), &printed, &actual, self.tolerance);
-        Ok(())
-    }
-
-    /// The tables run from subcarrier -32. An X stands where a pilot will go.
-    fn bins(&mut self, number: u32, subject: &str, actual: &[Complex64]) -> Result<()> {
-        let mut rows = self.annex.rows(&self.file(number))?;
-        rows.rows.iter_mut().flatten().filter(|cell| **cell == "X").for_each(|cell| *cell = "0");
-        let actual: Vec<Complex64> = (-32..32).map(|k| actual[bin(k, SIZE)]).collect();
-        self.checks.close(&self.title(number, subject), &rows.complex()?, &actual, self.tolerance);
-        Ok(())
-    }
-
-    fn pilots(&mut self, number: u32, trace: &Values) -> Result<()> {
-        let rows = self.annex.rows(&self.file(number))?;
-        let (mut printed, mut actual) = (Vec::<Complex64>::new(), Vec::new());
-        for k in PILOT_CARRIERS {
-            printed.extend(rows.numbers::<Complex64>(&format!("pilot_{k}"))?);
-            actual.extend(trace.signal.carriers.iter().chain(&trace.data.carriers).map(|bins| bins[bin(k, SIZE)]));
-        }
-        self.checks.close(&self.title(number, "pilots"), &printed, &actual, self.tolerance);
-        Ok(())
-    }
+    tables.checks.close(&tables.title(number, "pilots"), &printed, &actual, tolerance);
+    Ok(())
 }

@@ -1,12 +1,11 @@
 //! The 1:8 and 1:16 uplink examples of the 802.16d draft.
 
-use super::{Check, Checks, Engine};
+use super::{Check, Checks, Engine, values};
 use crate::model::phy::dot16::annex::{EXAMPLES, Example, UPLINK};
-use crate::model::phy::dot16::{Config, FULL_SCALE, FloatTransmitter, Frame, Trace, Transmitter, symbol::SIZE};
-use crate::model::sample::{map_rails, to_float};
-use crate::model::stage::{framer::Field, ifft::FloatIfft};
+use crate::model::phy::dot16::{Config, FloatTransmitter, Frame, Trace, Transmitter, preamble::float_ifft};
+use crate::model::stage::framer::{Field, Window, join_float};
 use crate::rtl::phy::dot16::{Core, verilog};
-use crate::sim::{self, Scenario, Simulation, stages::dot16::Stages};
+use crate::sim::{Scenario, Simulation, stages::dot16::Stages};
 use anyhow::Result;
 use num_complex::Complex64;
 
@@ -26,12 +25,11 @@ pub fn uplink(engine: Engine) -> Result<Vec<Check>> {
         let frame = example.frame()?;
         let value = |point| config.scale().value(point);
         if let Some((stages, core)) = &hardware {
-            let words = sim::Transmitter::new(core)?.frame(frame.command(), frame.psdu())?;
-            let samples = words.into_iter().map(|word| map_rails(word, |rail| f64::from(rail) / 32768.0)).collect();
+            let samples = values::samples(&values::core_samples(core, frame.command(), frame.psdu())?);
             check(&mut checks, example, &frame, &stages.trace(&frame, &Scenario::new())?, value, samples)?;
         } else if engine == Engine::Model {
             let trace = Transmitter::new(config).trace(&frame);
-            check(&mut checks, example, &frame, &trace, value, trace.samples.iter().copied().map(to_float).collect())?;
+            check(&mut checks, example, &frame, &trace, value, values::samples(&trace.samples))?;
         } else {
             let trace = FloatTransmitter::new(config).trace(&frame);
             check(&mut checks, example, &frame, &trace, |point| point, trace.samples.clone())?;
@@ -57,10 +55,9 @@ fn check<P: Copy, S>(
     checks.close(&title("carrier mapping"), &printed.concat(), &actual.collect::<Vec<_>>(), TOLERANCE);
 
     // No samples are printed. These follow from the printed carriers, and hold the whole core to them.
-    let (ifft, prefix) = (FloatIfft::new(SIZE, 1.0 / (SIZE as f64 * FULL_SCALE)), frame.burst().prefix.samples());
+    let (ifft, prefix) = (float_ifft(), frame.burst().prefix.samples());
     let periods: Vec<Vec<Complex64>> = printed.iter().map(|bins| ifft.transform(bins)).collect();
-    let fields = periods.iter().map(|period| Field::symbol(period, prefix));
-    let derived: Vec<Complex64> = fields.flat_map(|field| (0..field.length).map(move |n| field.sample(n))).collect();
+    let derived = join_float(periods.iter().map(|period| Field::symbol(period, prefix)), Window::None);
     checks.close(&title("samples (from the carriers)"), &derived, &samples, TOLERANCE);
     Ok(())
 }

@@ -4,6 +4,8 @@ mod dot11a;
 mod dot11n;
 mod dot16;
 pub mod sun;
+mod tables;
+mod values;
 
 use crate::sim::{Backend, compare};
 use anyhow::Result;

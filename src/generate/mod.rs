@@ -6,11 +6,13 @@
 //!
 //! ```
 //! use ofdmtx::generate::generate;
-//! use ofdmtx::model::phy::dot11a::{Config, Frame, Rate, Seed, fast::FastTransmitter};
+//! use ofdmtx::model::phy::dot11a::{self, Rate, Seed};
+//! use ofdmtx::phy::{Config, Frame, Transmitter};
 //!
-//! let frames = (1..=100).map(|length| Frame::new(Rate::from_mbps(54)?, Seed::default(), vec![0x55; length]));
+//! let frame = |length| dot11a::Frame::new(Rate::from_mbps(54)?, Seed::default(), vec![0x55; length]);
+//! let frames = (1..=100).map(|length| frame(length).map(Frame::Dot11a));
 //! let mut total = 0;
-//! generate(frames, &FastTransmitter::new(Config::default()), None, |batch| {
+//! generate(frames, &Transmitter::new(Config::default()), None, |batch| {
 //!     total += batch.samples().len();
 //!     Ok(())
 //! })?;
@@ -25,7 +27,6 @@ use std::sync::Mutex;
 use std::thread;
 
 use ofdmtx_model::Sample;
-use ofdmtx_model::phy::dot11a::{self, fast::FastTransmitter};
 
 use turns::Turns;
 
@@ -45,18 +46,6 @@ pub trait Render: Clone + Sync {
 
     /// Fills `output`, which has that length. The result depends on the frame alone.
     fn write(&mut self, frame: &Self::Frame, output: &mut [Sample]);
-}
-
-impl Render for FastTransmitter {
-    type Frame = dot11a::Frame;
-
-    fn sample_count(&self, frame: &Self::Frame) -> usize {
-        frame.sample_count(self.config().window)
-    }
-
-    fn write(&mut self, frame: &Self::Frame, output: &mut [Sample]) {
-        FastTransmitter::write(self, frame, output);
-    }
 }
 
 /// Consecutive frames, and their samples.

@@ -1,10 +1,11 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use ofdmtx_model::phy::dot11a::{Config, Frame, Rate, Seed};
+use ofdmtx_model::phy::dot11a::{self, Rate, Seed};
 use ofdmtx_model::sample::{from_word, to_word};
 
 use super::*;
+use crate::phy::{Config, Frame, Transmitter};
 
 /// Frame n is a quarter of a batch of the word n. It cannot render `u32::MAX`.
 #[derive(Clone)]
@@ -42,8 +43,10 @@ fn run(
 
 #[test]
 fn any_number_of_threads_gives_the_same_samples() {
-    let frame = |n: usize| Frame::new(Rate::ALL[n % 8], Seed::default(), vec![n as u8; 1 + n * 397 % 4095]);
-    let mut transmitter = FastTransmitter::new(Config::default());
+    let frame = |n: usize| {
+        dot11a::Frame::new(Rate::ALL[n % 8], Seed::default(), vec![n as u8; 1 + n * 397 % 4095]).map(Frame::Dot11a)
+    };
+    let mut transmitter = Transmitter::new(Config::default());
     let expected: Vec<Sample> = (0..60).flat_map(|n| transmitter.samples(&frame(n).unwrap())).collect();
     assert!(expected.len() > 3 * BATCH_SAMPLES);
     for threads in THREADS {

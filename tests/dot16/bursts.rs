@@ -9,9 +9,9 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 /// A core with random signs where P_SUB goes. They test the path, and are not the standard's table.
 pub fn with_table() -> Config {
     let mut rng = Xoshiro256PlusPlus::seed_from_u64(16);
-    let mut sign = || if rng.random() { 1 } else { -1 };
-    let text: String = symbol::used_carriers().map(|k| format!("{k},{},{}\n", sign(), sign())).collect();
-    Config { subchannel_preamble: Some(text.parse().unwrap()), ..Config::default() }
+    let mut sign = || if rng.random() { 1.0 } else { -1.0 };
+    let rows = symbol::used_carriers().map(|k| (k, num_complex::Complex64::new(sign(), sign())));
+    Config { subchannel_preamble: Some(SubchannelPreamble::new(rows).unwrap()), ..Config::default() }
 }
 
 pub fn with_bits(bits: u32) -> Config {

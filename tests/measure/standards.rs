@@ -46,9 +46,10 @@ fn sun_frames_need_their_option_and_dialect() {
 
 #[test]
 fn bursts_need_all_their_parameters() {
-    let table: String =
-        (-100..=100).filter(|&k| k != 0).map(|k: i32| format!("{k},{},1\n", k * k % 7 % 2 * 2 - 1)).collect();
-    let config = dot16::Config { subchannel_preamble: Some(table.parse().unwrap()), ..dot16::Config::default() };
+    let rows = || dot16::symbol::used_carriers().map(|k| (k, f64::from(k * k % 7 % 2 * 2 - 1)));
+    let table: String = rows().map(|(k, re)| format!("{k},{re},1\n")).collect();
+    let p_sub = dot16::SubchannelPreamble::new(rows().map(|(k, re)| (k, Complex64::new(re, 1.0))));
+    let config = dot16::Config { subchannel_preamble: Some(p_sub.unwrap()), ..dot16::Config::default() };
     let burst = dot16::Burst {
         rate: dot16::Rate::new(3).unwrap(),
         subchannel: dot16::Subchannel::new(6).unwrap(),

@@ -31,7 +31,8 @@ fn the_folded_ifft_at_every_size(backend: Backend) {
     let rotations = rotations.map(|(amplitude, shift, bits)| Rotation { amplitude, shift, bits });
     for size in [16_usize, 32, 64, 128, 256] {
         let plan = ok(Ifft::new(size, 11, &rotations[..(size.ilog2() as usize - 1) / 2]));
-        assert!(plan.headroom(&vec![Point::new(1024, 1024); size]) > 1.0);
+        // The input sets the limit: -1024 just fits.
+        assert_eq!(plan.headroom(&vec![Point::new(1024, 1024); size]), 1.0);
         let mut random = random(size as u64);
         let mut tones: Vec<Point> = vec![Point::new(-1024, -1024); size];
         tones.extend((0..2 * size).map(|_| Point::new(random.next_u32() as i32 >> 21, random.next_u32() as i32 >> 21)));

@@ -20,6 +20,7 @@ mod endpoint;
 pub mod framing;
 mod reply;
 mod request;
+pub mod sun;
 
 pub use endpoint::{CoreLimits, Endpoint};
 pub use reply::{Identity, Outcome, Reply, Status, VERSION};

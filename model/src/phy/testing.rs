@@ -92,16 +92,18 @@ pub fn assert_headroom(ifft: &Ifft, peaks: &[Point], case: impl Debug) {
     assert!(headroom > 1.0, "{case:?}: headroom {headroom}");
 }
 
-/// Shows that [`assert_headroom`] can fail: with two bits less at any one place it does, and some symbol really wraps.
+/// Shows that [`assert_headroom`] fails when it should. The input and each rotation in turn lose bits until a symbol
+/// really wraps, and the bound must then be exceeded.
 #[track_caller]
 pub fn assert_narrower_overflows(ifft: &Ifft, peaks: &[Point]) {
     let aligned: Vec<Point> = peaks.iter().map(|&peak| map_rails(peak, i32::abs)).collect();
     assert!(!wraps(ifft, &aligned));
-    let input = resized(ifft, ifft.input_bits() - 2, |_, bits| bits);
-    let rotation =
-        |narrow: usize| resized(ifft, ifft.input_bits(), |level, bits| bits - 2 * u32::from(level == narrow));
-    for narrower in (0..ifft.rotations().len()).map(rotation).chain([input]) {
-        let headroom = narrower.headroom(peaks);
-        assert!(headroom < 1.0 && wraps(&narrower, &aligned), "{:?}: headroom {headroom}", narrower.rotations());
+    for place in (0..ifft.rotations().len()).map(Some).chain([None]) {
+        let narrower = |lost: u32| {
+            let less = |at: Option<usize>, bits: u32| if at == place { bits - lost } else { bits };
+            resized(ifft, less(None, ifft.input_bits()), |level, bits| less(Some(level), bits))
+        };
+        let narrower = (1..8).map(narrower).find(|narrower| wraps(narrower, &aligned)).expect("no symbol wraps");
+        assert!(narrower.headroom(peaks) <= 1.0, "rotation {place:?} wraps within the bound");
     }
 }

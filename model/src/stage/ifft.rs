@@ -144,14 +144,21 @@ impl Ifft {
         }
     }
 
-    /// How far the worst input stays from overflow: the least ratio of a rotation's range to the largest value that
-    /// it can produce. Above 1, nothing wraps. `peaks` bounds the magnitude of each bin's rails.
+    /// How far the worst input stays from overflow: the least ratio of a range to the largest value that can fall in
+    /// it, at the input and after each rotation. Above 1, nothing wraps. Each bin may be any value that is no longer
+    /// than its entry in `peaks`, and has no larger rail than that entry's larger one.
     ///
-    /// The bound is the sum of the magnitudes that reach a value, with each twiddle at its rounded size, plus the
-    /// rounding errors. Butterflies need no check, since each grows by a bit.
+    /// A rotation's input is a sum of four values, each turned by quarters, so its magnitude is at most the sum of
+    /// theirs. Rounding adds less than 1 to the magnitude of a twiddle factor, and less than 1 to that of the product.
+    /// Butterflies need no check, since each grows by a bit.
+    ///
+    /// # Panics
+    /// If the number of peaks is not the transform's size.
     pub fn headroom(&self, peaks: &[Point]) -> f64 {
+        assert_eq!(peaks.len(), self.size, "wrong number of bins");
+        let rail = peaks.iter().map(|peak| peak.re.unsigned_abs().max(peak.im.unsigned_abs())).fold(0, u32::max);
+        let mut headroom = f64::from(1 << (self.input_bits - 1)) / f64::from(rail);
         let mut bounds: Vec<f64> = peaks.iter().map(|&peak| map_rails(peak, f64::from).norm()).collect();
-        let mut headroom = f64::INFINITY;
         for rotation in &self.rotations {
             let gain = (rotation.amplitude + 1.0) / f64::from(1 << rotation.shift);
             let stride = bounds.len() / 4;
@@ -243,12 +250,44 @@ mod tests {
     }
 
     #[test]
+    fn each_last_butterfly_adds_a_bit() {
+        let formats = [16, 32, 64].map(plan).map(|ifft| (ifft.size(), ifft.input_bits(), ifft.output_bits()));
+        assert_eq!(formats, [(16, 14, 18), (32, 14, 17), (64, 14, 18)]);
+    }
+
+    #[test]
     fn headroom_tells_whether_the_worst_input_wraps() {
         for (peak, fits) in [(1400, true), (2400, false)] {
             let ifft = Ifft::new(16, 13, &[Rotation { amplitude: 1024.0, shift: 10, bits: 14 }]).unwrap();
             let bins = [Point::new(peak, peak); 16];
             assert_eq!(ifft.headroom(&bins) > 1.0, fits);
             assert_eq!((ifft.transform(&bins)[0].re - 16 * peak).abs() < 4, fits);
+        }
+    }
+
+    #[test]
+    fn headroom_counts_the_input_and_both_roundings() {
+        let ifft = |input_bits| Ifft::new(16, input_bits, &[Rotation { amplitude: 3.0, shift: 1, bits: 7 }]).unwrap();
+        let mut peaks = [Point::ZERO; 16];
+        (peaks[1], peaks[13], peaks[2]) = (Point::new(3, -4), Point::new(0, -8), Point::new(-7, 0));
+        assert_eq!(ifft(12).headroom(&peaks), 64.0 / ((5.0 + 8.0) * (3.0 + 1.0) / 2.0 + 1.0));
+        assert_eq!([4, 5].map(|bits| ifft(bits).headroom(&peaks)), [1.0, 2.0]);
+    }
+
+    /// Coarse formats, in which rounding matters, driven as hard as the bound allows: all bins add up in one sample.
+    #[test]
+    fn nothing_wraps_just_inside_the_bound() {
+        for (size, amplitude, shift) in [(16_usize, 2.6, 1), (32, 1.5, 1), (64, 3.5, 3), (128, 5.5, 3)] {
+            let rotations = |bits| vec![Rotation { amplitude, shift, bits }; (size.ilog2() as usize - 1) / 2];
+            let [narrow, wide] = [8, 24].map(|bits| Ifft::new(size, 12, &rotations(bits)).unwrap());
+            let fits = |&peak: &i32| narrow.headroom(&vec![Point::new(peak, 0); size]) > 1.0;
+            let peak = f64::from((1..).take_while(fits).last().unwrap());
+            let wraps = |peak: f64, sample: usize| {
+                let bin = |k: usize| Complex64::from_polar(peak, -TAU * (k * sample) as f64 / size as f64);
+                let bins: Vec<Point> = (0..size).map(|k| map_rails(bin(k), |rail| rail as i32)).collect();
+                narrow.transform(&bins) != wide.transform(&bins)
+            };
+            assert!(!(0..16).any(|sample| wraps(peak, sample)) && wraps(4.0 * peak, 0), "{size} points");
         }
     }
 
@@ -261,5 +300,7 @@ mod tests {
         assert_eq!(refused(16, 25, good), "IFFT width");
         assert_eq!(refused(16, 10, Rotation { amplitude: f64::NAN, ..good }), "twiddle amplitude");
         assert_eq!(refused(16, 10, Rotation { shift: 4, ..good }), "product shift");
+        assert_eq!(refused(16, 10, Rotation { shift: 25, ..good }), "product shift");
+        assert!([5, 24].iter().all(|&shift| Ifft::new(16, 10, &[Rotation { shift, ..good }]).is_ok()));
     }
 }

@@ -16,11 +16,12 @@ pub mod symbol;
 mod tests;
 mod transmitter;
 
+pub use super::FieldTrace;
 pub use crate::stage::framer::Window;
 pub use config::{Config, Dialect};
 pub use frame::{Frame, MAX_LENGTH, Seed, command};
 pub use rate::Rate;
-pub use transmitter::{FieldTrace, FloatTransmitter, Trace, Transmitter};
+pub use transmitter::{FloatTransmitter, Pipeline, Trace, Transmitter};
 
 /// Samples a second.
 pub const SAMPLE_RATE: u32 = 20_000_000;

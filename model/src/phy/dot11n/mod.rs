@@ -33,4 +33,4 @@ pub use config::{Bandwidth, Config};
 pub use format::{Format, Ht, Mcs};
 pub use frame::{Frame, MAX_LENGTH, command};
 pub use sizes::{LdpcSizes, Share};
-pub use transmitter::{FloatTransmitter, Trace, Transmitter};
+pub use transmitter::{FloatTransmitter, Pipeline, Trace, Transmitter};

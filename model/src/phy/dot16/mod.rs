@@ -36,7 +36,7 @@ pub use preamble::{SubchannelPreamble, Training};
 pub use rate::Rate;
 pub use subchannel::Subchannel;
 pub use symbol::Symbol;
-pub use transmitter::{FloatTransmitter, Trace, Transmitter};
+pub use transmitter::{FloatTransmitter, Pipeline, Trace, Transmitter};
 
 /// Full scale, where a sample is 1/256 of the sum of its carriers. It puts each rail of a full-band data symbol at
 /// -16.1 dBFS. A carrier has the same power in every burst, so one subchannel is 12.2 dB weaker.

@@ -1,11 +1,12 @@
 //! The training symbols: preambles and midambles. They go through the IFFT as carriers, as data does.
 
 use super::symbol::{SIZE, used_carriers};
-use super::{Config, Subchannel};
+use super::{Config, FULL_SCALE, Subchannel};
 use crate::stage::carriers::{Carrier, bin};
+use crate::stage::ifft::FloatIfft;
 use crate::{Error, sample::map_rails};
 use num_complex::{Complex, Complex64};
-use std::{collections::BTreeMap, f64::consts::SQRT_2, str::FromStr};
+use std::{collections::BTreeMap, f64::consts::SQRT_2};
 
 /// The signs of I and of Q in P_ALL, on subcarriers -100 to -1 and 1 to 100.
 const P_ALL: [&str; 2] = [
@@ -18,6 +19,11 @@ const P_ALL: [&str; 2] = [
         "-+++-+++-+---++++---+-+++---+----++++-+++---+---+-+++----+++-+++-+++-+---++++----+---+++-++++----+--"
     ),
 ];
+
+/// The exact transform, scaled so that full scale is 1.
+pub fn float_ifft() -> FloatIfft {
+    FloatIfft::new(SIZE, 1.0 / (SIZE as f64 * FULL_SCALE))
+}
 
 /// One of the three training symbols. Each has twice the power of a data symbol.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -65,16 +71,10 @@ fn value<T>(rails: Complex<T>, is_negative: impl Fn(T) -> bool) -> Complex64 {
 }
 
 /// The table P_SUB: ±1 ±j on each of the 200 subcarriers. No copy of it was found, so the user supplies it.
-///
-/// It parses from CSV text with the columns `index,re,im`, and one row for each subcarrier from -100 to 100, in any
-/// order. The header, a row `0,0,0`, blank lines and `#` comments are optional.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct SubchannelPreamble(Complex<[u8; 25]>);
 
 impl SubchannelPreamble {
-    /// The longest text that is parsed, in bytes. A reader need take only one byte more.
-    pub const MAX_TEXT: usize = 1 << 20;
-
     /// Checks that `rows` give ±1 ±j for each subcarrier from -100 to 100, once. Subcarrier 0 is zero or absent.
     pub fn new(rows: impl IntoIterator<Item = (i32, Complex64)>) -> Result<Self, Error> {
         let mut table = BTreeMap::new();
@@ -98,40 +98,13 @@ impl SubchannelPreamble {
     }
 }
 
-impl FromStr for SubchannelPreamble {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self, Error> {
-        if text.len() > Self::MAX_TEXT {
-            return Err(Error::new("P_SUB text", "of over 1 MiB", "about 200 rows of index,re,im"));
-        }
-        let mut rows = Vec::new();
-        for (number, line) in (1..).zip(text.trim_start_matches('\u{feff}').split_inclusive('\n')) {
-            let content = line.split('#').next().unwrap_or_default().trim();
-            let cells: Vec<&str> = content.split(',').map(|cell| cell.trim().trim_matches('"')).collect();
-            if content.is_empty() || (rows.is_empty() && cells.join(",").eq_ignore_ascii_case("index,re,im")) {
-                continue;
-            }
-            let shown = || format!("{number} ({:?})", content.chars().take(40).collect::<String>());
-            rows.push(row(&cells).ok_or_else(|| Error::new("P_SUB line", shown(), "three numbers: index,re,im"))?);
-        }
-        Self::new(rows)
-    }
-}
-
-fn row(cells: &[&str]) -> Option<(i32, Complex64)> {
-    let [k, re, im] = cells else { return None };
-    Some((k.parse().ok()?, Complex64::new(re.parse().ok()?, im.parse().ok()?)))
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::stage::ifft::FloatIfft;
 
     /// Not P_SUB: any pattern will do here.
-    fn text() -> String {
-        (-100..=100).map(|k: i32| format!("{k},{},{}\n", k.signum(), k.signum() * (1 - 2 * (k & 1)))).collect()
+    fn rows() -> impl Iterator<Item = (i32, Complex64)> {
+        (-100..=100).map(|k: i32| (k, Complex64::new(1.0, f64::from(1 - 2 * (k & 1))) * f64::from(k.signum())))
     }
 
     #[test]
@@ -145,11 +118,9 @@ mod tests {
     }
 
     #[test]
-    fn a_table_is_read_and_cut_to_the_allocation() {
-        let table: SubchannelPreamble = text().parse().unwrap();
-        let decorated =
-            format!("\u{feff}# mine\r\n\"index\",\"re\",\"im\"\r\n{}\n", text().replace(",1\n", ", +1.0\r\n"));
-        assert_eq!(decorated.replace("\n0,0,0\n", "\n").parse(), Ok(table));
+    fn a_table_is_cut_to_the_allocation() {
+        let table = SubchannelPreamble::new(rows()).unwrap();
+        assert_eq!(SubchannelPreamble::new(rows().filter(|row| row.0 != 0)), Ok(table));
         let config = Config { subchannel_preamble: Some(table), ..Config::default() };
         let bins = Training::Subchannel.bins(config, Subchannel::new(2).unwrap());
         assert_eq!(bins.iter().filter(|bin| bin.norm() > 0.0).count(), 25);
@@ -161,12 +132,14 @@ mod tests {
 
     #[test]
     fn a_bad_table_is_refused_with_the_place() {
-        let refusal =
-            |row: &str| text().replace("\n7,1,-1\n", row).parse::<SubchannelPreamble>().unwrap_err().to_string();
-        assert_eq!(refusal("\n"), "P_SUB without index 7 is not allowed: use a row for each of -100 to 100");
-        assert!(refusal("\n8,1,1\n").starts_with("P_SUB index 8 ") && refusal("\n101,1,1\n").contains("index 101"));
-        assert!(refusal("\n7,0.7,1\n").contains("0.7,1.0 at index 7") && refusal("\n7,nan,1\n").contains("NaN"));
-        assert!(refusal("\n7;1;1\n").starts_with("P_SUB line 108 (\"7;1;1\") "));
-        assert!(refusal(&"\n".repeat(1 << 20)).contains("1 MiB"));
+        let refusal = |row: &[(i32, f64, f64)]| {
+            let row = row.iter().map(|&(k, re, im)| (k, Complex64::new(re, im)));
+            SubchannelPreamble::new(rows().filter(|row| row.0 != 7).chain(row)).unwrap_err().to_string()
+        };
+        assert_eq!(refusal(&[]), "P_SUB without index 7 is not allowed: use a row for each of -100 to 100");
+        assert!(refusal(&[(8, 1.0, 1.0)]).starts_with("P_SUB index 8 "));
+        assert!(refusal(&[(101, 1.0, 1.0)]).starts_with("P_SUB index 101 "));
+        assert!(refusal(&[(7, 0.7, 1.0)]).contains("0.7,1.0 at index 7"));
+        assert!(refusal(&[(7, 1.0, f64::NAN)]).contains("NaN"));
     }
 }

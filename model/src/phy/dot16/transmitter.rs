@@ -1,11 +1,12 @@
 //! The stages in order, in fixed and in floating point.
 
-use super::symbol::{SIZE, pilot_signs};
-use super::{Config, FULL_SCALE, Frame, Symbol, fields};
+use super::preamble::float_ifft;
+use super::{Config, Frame, Symbol, fields, symbol::pilot_signs};
 use crate::Sample;
-use crate::stage::ifft::{FloatIfft, Ifft};
-use crate::stage::{framer::Field, mapper::Point};
-use num_complex::Complex64;
+use crate::phy::{Arithmetic, Fixed, Float};
+use crate::stage::framer::{Field, Window};
+use crate::stage::mapper::Point;
+use num_complex::Complex;
 
 /// Every intermediate result of one burst. `P` is a subcarrier's value and `S` a sample.
 #[derive(Clone, Debug, PartialEq)]
@@ -44,106 +45,85 @@ impl<P, S> Trace<P, S> {
     }
 }
 
-/// The three functions are all that differs between fixed and floating point.
-fn trace<P: Copy + Default, S: Copy>(
-    config: Config,
-    frame: &Frame,
-    point: impl Fn(Complex64) -> P,
-    transform: impl Fn(&[P]) -> Vec<P>,
-    limit: impl Fn(P) -> S,
-) -> Trace<P, S> {
-    let burst = frame.burst();
-    let (rate, subchannel) = (burst.rate, burst.subchannel);
-    let blocks = fields::block_bits(frame);
-    let encoded = fields::CODE.encode(&blocks);
-    let coded = rate.puncturing(subchannel).puncture(&encoded);
-    let interleaved = rate.interleaver(subchannel).interleave(&coded);
-    // Each constellation is that of 802.11a with every bit inverted.
-    let inverted: Vec<bool> = interleaved.iter().map(|bit| !bit).collect();
-    let points: Vec<P> = rate.modulation().map(&inverted).into_iter().map(&point).collect();
-
-    let (sequence, layout) = (frame.sequence(config), subchannel.layout());
-    let mut data = points.chunks(subchannel.data_count());
-    let bins = |symbol: &Symbol| match *symbol {
-        Symbol::Training(training) => training.bins(config, subchannel).into_iter().map(&point).collect(),
-        Symbol::Data { polarity } => {
-            let pilots = pilot_signs(burst.link).map(|sign| point(f64::from(sign * polarity).into()));
-            layout.place(data.next().expect("the bits fill every data symbol"), &pilots)
-        }
-    };
-    let carriers: Vec<Vec<P>> = sequence.iter().map(bins).collect();
-    let transformed: Vec<Vec<P>> = carriers.iter().map(|bins| transform(bins)).collect();
-    let symbols: Vec<Vec<S>> = transformed.iter().map(|values| values.iter().copied().map(&limit).collect()).collect();
-    let prefixed = symbols.iter().map(|period| Field::symbol(period, burst.prefix.samples()));
-    let samples = prefixed.flat_map(|field| (0..field.length).map(move |n| field.sample(n))).collect();
-    let (bits, scrambled) = (fields::data_bits(frame), fields::scrambled_bits(frame));
-    Trace {
-        bits,
-        scrambled,
-        blocks,
-        encoded,
-        coded,
-        interleaved,
-        points,
-        sequence,
-        carriers,
-        transformed,
-        symbols,
-        samples,
-    }
-}
-
 /// The bit-exact transmitter: the specification of the hardware.
+pub type Transmitter = Pipeline<Fixed>;
+
+/// The transmitter of the standard's formulas.
+pub type FloatTransmitter = Pipeline<Float>;
+
+/// A transmitter in either arithmetic.
 #[derive(Clone, Debug)]
-pub struct Transmitter {
+pub struct Pipeline<A: Arithmetic> {
     config: Config,
-    ifft: Ifft,
+    arithmetic: A,
 }
 
 impl Transmitter {
     /// The model of the core with these options.
     pub fn new(config: Config) -> Self {
-        Self { config, ifft: config.ifft() }
+        let arithmetic = Fixed { scale: config.scale(), ifft: config.ifft(), limiter: config.limiter() };
+        Self { config, arithmetic }
     }
+}
 
+impl FloatTransmitter {
+    /// The width in `config` plays no part.
+    pub fn new(config: Config) -> Self {
+        Self { config, arithmetic: Float(float_ifft()) }
+    }
+}
+
+impl<A: Arithmetic> Pipeline<A> {
     /// The core's options.
     pub fn config(&self) -> Config {
         self.config
     }
 
     /// The burst's samples.
-    pub fn samples(&self, frame: &Frame) -> Vec<Sample> {
+    pub fn samples(&self, frame: &Frame) -> Vec<A::Sample> {
         self.trace(frame).samples
     }
 
-    /// The result of every stage. Points are in steps of [`Config::scale`].
-    pub fn trace(&self, frame: &Frame) -> Trace {
-        let (scale, limiter) = (self.config.scale(), self.config.limiter());
-        let transform = |bins: &[Point]| self.ifft.transform(bins);
-        trace(self.config, frame, |exact| scale.quantise(exact), transform, |value| limiter.limit(value))
-    }
-}
+    /// The result of every stage. In fixed point, points are in steps of [`Config::scale`].
+    pub fn trace(&self, frame: &Frame) -> Trace<Complex<A::Rail>, A::Sample> {
+        let (arithmetic, burst) = (&self.arithmetic, frame.burst());
+        let (rate, subchannel) = (burst.rate, burst.subchannel);
+        let (bits, scrambled, blocks) =
+            (fields::data_bits(frame), fields::scrambled_bits(frame), fields::block_bits(frame));
+        let encoded = fields::CODE.encode(&blocks);
+        let coded = rate.puncturing(subchannel).puncture(&encoded);
+        let interleaved = rate.interleaver(subchannel).interleave(&coded);
+        // Each constellation is that of 802.11a with every bit inverted.
+        let inverted: Vec<bool> = interleaved.iter().map(|bit| !bit).collect();
+        let points = arithmetic.points(&rate.modulation().map(&inverted));
 
-/// The transmitter of the formulas. Full scale is 1, as in [`Transmitter`], but nothing rounds or clips.
-#[derive(Clone)]
-pub struct FloatTransmitter {
-    config: Config,
-    ifft: FloatIfft,
-}
-
-impl FloatTransmitter {
-    /// The width in `config` plays no part.
-    pub fn new(config: Config) -> Self {
-        Self { config, ifft: FloatIfft::new(SIZE, 1.0 / (SIZE as f64 * FULL_SCALE)) }
-    }
-
-    /// The burst's samples.
-    pub fn samples(&self, frame: &Frame) -> Vec<Complex64> {
-        self.trace(frame).samples
-    }
-
-    /// The result of every stage.
-    pub fn trace(&self, frame: &Frame) -> Trace<Complex64, Complex64> {
-        trace(self.config, frame, |exact| exact, |bins| self.ifft.transform(bins), |value| value)
+        let (sequence, layout) = (frame.sequence(self.config), subchannel.layout());
+        let mut data = points.chunks(subchannel.data_count());
+        let bins = |symbol: &Symbol| match *symbol {
+            Symbol::Training(training) => arithmetic.points(&training.bins(self.config, subchannel)),
+            Symbol::Data { polarity } => {
+                let pilots = pilot_signs(burst.link).map(|sign| arithmetic.pilot(sign * polarity));
+                layout.place(data.next().expect("the bits fill every data symbol"), &pilots)
+            }
+        };
+        let carriers: Vec<_> = sequence.iter().map(bins).collect();
+        let transformed = arithmetic.transform_all(&carriers);
+        let symbols = arithmetic.limit_all(&transformed);
+        let prefixed = symbols.iter().map(|period| Field::symbol(period, burst.prefix.samples()));
+        let samples = arithmetic.join(prefixed, Window::None);
+        Trace {
+            bits,
+            scrambled,
+            blocks,
+            encoded,
+            coded,
+            interleaved,
+            points,
+            sequence,
+            carriers,
+            transformed,
+            symbols,
+            samples,
+        }
     }
 }

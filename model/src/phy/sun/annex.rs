@@ -2,7 +2,7 @@
 
 use super::{Frame, Mode, PhyOption, Scrambler};
 use crate::Error;
-use crate::annex::{Annex, Rows, annex};
+use crate::annex::{Annex, annex};
 
 /// Annex K of the draft, which has phyOFDMInterleaving = 1.
 pub const ANNEX_K: Annex = annex!("802.15.4g-draft-annex-k":
@@ -16,17 +16,4 @@ pub const ANNEX_K: Annex = annex!("802.15.4g-draft-annex-k":
 pub fn frame(annex: Annex, interleaving: bool) -> Result<Frame, Error> {
     let psdu = annex.files.iter().map(|file| file.0).find(|name| name.ends_with("psdu.hex"));
     Frame::new(Mode::new(PhyOption::Two, 3, interleaving)?, Scrambler::default(), annex.octets(psdu.unwrap_or("psdu"))?)
-}
-
-/// A `.csv` table, corrected. These errata address a cell as `<symbol>:<index>:<column>`.
-pub fn rows(annex: Annex, table: &str) -> Result<Rows, Error> {
-    let mut rows = annex.rows(table)?;
-    for erratum in annex.errata().into_iter().filter(|erratum| erratum.file.starts_with(table)) {
-        let place: Vec<&str> = erratum.place.split(':').collect();
-        let column = rows.columns.iter().position(|column| place.last() == Some(column));
-        let row = rows.rows.iter_mut().find(|cells| cells.get(..2) == place.get(..2));
-        let cell = row.zip(column).and_then(|(cells, column)| cells.get_mut(column));
-        *cell.ok_or_else(|| Error::new("erratum", erratum.place, format!("a cell of {table}")))? = erratum.correct;
-    }
-    Ok(rows)
 }

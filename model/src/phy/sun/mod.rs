@@ -29,7 +29,6 @@ mod config;
 mod fcs;
 pub mod fields;
 mod frame;
-pub mod link;
 mod mode;
 mod option;
 mod oversampling;
@@ -40,13 +39,14 @@ pub mod tables;
 mod tests;
 mod transmitter;
 
+pub use super::FieldTrace;
 pub use config::{Config, Dialect};
 pub use fcs::Fcs;
 pub use frame::{Frame, MAX_LENGTH, Scrambler, command};
 pub use mode::Mode;
 pub use option::PhyOption;
 pub use oversampling::Oversampling;
-pub use transmitter::{FieldTrace, FloatTransmitter, Trace, Transmitter};
+pub use transmitter::{FloatTransmitter, Pipeline, Trace, Transmitter};
 
 /// The length of a symbol with its prefix, in microseconds.
 pub const SYMBOL_US: usize = 120;

@@ -25,9 +25,9 @@ fn annex_k_is_reproduced() {
         let [first, last] = ["first", "last"].map(|end| annex.bits(&format!("{table}-{end}")).unwrap());
         assert!(bits.starts_with(&first) && bits.ends_with(&last), "{table}");
     }
-    assert_close(header.points, &annex::rows(annex, "k05").unwrap().complex().unwrap(), 1e-9);
-    assert_close(header.spread, &annex::rows(annex, "k06").unwrap().complex().unwrap(), 1e-9);
-    let (rows, symbols) = (annex::rows(annex, "k11").unwrap(), [header.carriers, data.carriers].concat());
+    assert_close(header.points, &annex.rows("k05").unwrap().complex().unwrap(), 1e-9);
+    assert_close(header.spread, &annex.rows("k06").unwrap().complex().unwrap(), 1e-9);
+    let (rows, symbols) = (annex.rows("k11").unwrap(), [header.carriers, data.carriers].concat());
     let places = std::iter::zip(rows.numbers::<usize>("symbol").unwrap(), rows.numbers("index").unwrap());
     assert_close(places.map(|(symbol, k)| symbols[symbol - 1][bin(k, 64)]), &rows.complex().unwrap(), 0.000_501);
 }
@@ -57,7 +57,7 @@ fn oversampling_follows_floating_point() {
 
 #[test]
 fn the_built_in_frame_ends_in_its_fcs() {
-    let frame = link::built_in(Config::default());
+    let frame = crate::link::sun::built_in(Config::default());
     assert!(Fcs::Crc32.ends(Dialect::Standard, frame.psdu()));
     let sent = crate::link::Transmission::from(&frame);
     assert_eq!((&sent.command[..], &sent.psdu[..]), (&[19, 0, 3, 0][..], frame.psdu()));

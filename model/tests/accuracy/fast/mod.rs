@@ -2,3 +2,4 @@
 
 mod dot11a;
 mod dot11n;
+mod modulator;

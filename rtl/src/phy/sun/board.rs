@@ -6,7 +6,8 @@ use crate::hdl::*;
 use crate::stage::tripler::Tripler;
 use crate::verilog::emit;
 use ofdmtx_model::Error;
-use ofdmtx_model::phy::sun::{Config, Oversampling, PhyOption, link};
+use ofdmtx_model::link::sun as link;
+use ofdmtx_model::phy::sun::{Config, Oversampling, PhyOption};
 
 /// The name by which a board reports its core. It tells the host the option.
 pub fn board_top(config: Config) -> String {

@@ -1,7 +1,7 @@
-//! 802.15.4g frames on a board's [link](crate::link).
+//! 802.15.4g frames on the link.
 
-use super::{Config, Fcs, Frame, MAX_LENGTH, Mode, Scrambler, command};
-use crate::link::{CoreLimits, Transmission};
+use super::{CoreLimits, Transmission};
+use crate::phy::sun::{Config, Fcs, Frame, MAX_LENGTH, Mode, Scrambler, command};
 
 /// What the link must know of the core.
 pub const LIMITS: CoreLimits = CoreLimits { command_octets: 4, length_field: command::LENGTH, longest: MAX_LENGTH };
