@@ -57,20 +57,7 @@ queue #(8) code_slice (
     dut.coder.packer.slice.spare
 );
 
-// The LDPC encoder's two code words, from its loader to its sender.
-wire [2:0] loader_state = dut.coder.block.loader.state, ldpc_count;
-wire [1:0] ldpc_head;
-wire is_sending_code = dut.coder.block.sender.open;
-banks #(.BANK_BITS(1), .PLACE_BITS(7)) ldpc (
-    .clk, .clear(rst || flush), .restart(1'b0), .head(ldpc_head), .count(ldpc_count),
-    .write(dut.coder.block.loader.write), .fill(loader_state == dut.coder.block.loader.STATE_FINISH),
-    .write_address(dut.coder.block.loader.write_address),
-    .read(is_sending_code), .read_address(dut.coder.block.sender.buffers.read_address),
-    .empty(is_sending_code && dut.coder.block.sender.advance && dut.coder.block.sender.beat[3]
-        && dut.coder.block.sender.live && dut.coder.block.sender.ends)
-);
 always @* if (!rst && !flush) begin
-    ldpc_has_one_writer: assert (!(dut.coder.block.loader.write && dut.coder.block.summer.store));
     unpacker_no_underrun: assert (!dut.interleaver.input_ready || dut.interleaver.input_valid);
     unpacker_runs_dry: cover (dut.interleaver.step && !dut.interleaver.input_valid);
 end
@@ -142,11 +129,6 @@ always @* if (!rst && !flush) begin
     lemma_header_bits: assert (in_header || headers != 0
         ? puncturing == 0 && modulo_3(headers_taken + 1) == modulo_3(dut.coder.convolutional_0.pointer)
         : puncturing == data_puncturing || (puncturing == 0 && dut.coder.convolutional_0.pointer == 1));
-    lemma_ldpc: assert (ldpc_head == dut.coder.block.sender.number[0]
-        && ldpc_count == {1'b0, 2'(dut.coder.block.loader.number - dut.coder.block.sender.number)}
-        && (loader_state == dut.coder.block.loader.STATE_IDLE || ldpc_count < 2)
-        && loader_state <= dut.coder.block.loader.STATE_FINISH
-        && dut.coder.block.loader.cutting == (loader_state == dut.coder.block.loader.STATE_CUT));
     // Roles 0 to 2 are the headers, whose rows have 16 bits in three words. Data's are 5 and up.
     lemma_rows: assert (!is_filling || (dut.interleaver.role >= 5
         ? !(dut.interleaver.in_hand && dut.interleaver.filling)

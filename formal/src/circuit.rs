@@ -18,7 +18,7 @@ pub struct Properties {
     /// The files in `properties/` that attach monitors to the core's signals.
     pub files: &'static [&'static str],
     /// The Verilog macros that they need.
-    pub macros: Vec<(&'static str, usize)>,
+    pub macros: Vec<(&'static str, String)>,
 }
 
 /// AND gates and latches on one clock.
@@ -45,8 +45,8 @@ pub(crate) struct Latch {
     pub names: Vec<(String, u32)>,
 }
 
-/// The `cutpoint` lets each RAM give any word. The `select` refuses a path through gates alone from an input of the core
-/// to an output.
+/// The `cutpoint` lets each RAM give any word. The `select` refuses a path through gates alone from an input of the
+/// core to an output.
 const SCRIPT: &str = "\
 hierarchy -check -top top
 proc

@@ -46,6 +46,8 @@ pub const DOT11N: &[Fault] = &[
     fault("octet_slice.in_order", "coder_slice", "input_valid | !spare_free", "1'b1"),
     fault("code_slice.no_underrun", "coder_packer_slice", "input_valid | !spare_free", "input_valid"),
     fault("ldpc.no_overrun", "coder_block_loader", "(number[1:0] ^ sent) != 2'd2", "1'b1"),
+    fault("summer.no_underrun", "coder_block_summer", "!code_ends", "1'b1"),
+    fault("ldpc_parity_is_ready", "coder_block_sender", "summed != number", "1'b1"),
     fault("unpacker_no_underrun", "interleaver", "role < 3'd5", "1'b1"),
     fault("interleaver.no_overrun", "interleaver", "buffer != read_buffer", "1'b1"),
     fault(
