@@ -83,6 +83,8 @@ fn a_refusal_names_the_file_the_place_and_the_way_out() {
         (good[..10].to_vec(), ["a.pcap", "header", "cut short"]),
         (patched(32, 0xf000_0000), ["packet 1", "octet 24", "over 1 MiB"]),
         (patched(36, 100), ["packet 1", "9 of its 100", "-s 0"]),
+        ([&pcapng(ORDERS[0], &[])[..], &[1, 0, 0, 0x80, 6, 0, 0, 0]].concat(), ["packet 1", "octet 28", "is damaged"]),
+        ([&pcapng(ORDERS[1], &[])[..], &[0x80, 0, 0, 1, 0, 0, 0, 6]].concat(), ["packet 1", "octet 28", "is damaged"]),
         (b"\x1f\x8b\x08\x00".to_vec(), ["a.pcap", "compressed", "gunzip"]),
         (b"text".to_vec(), ["a.pcap", "not a pcap", "magic"]),
     ] {

@@ -20,3 +20,16 @@ fn every_reader_refuses_it_and_says_why() {
         assert!(!desk.names().iter().any(|name| name.starts_with("out") || name.ends_with(".part")), "{}", case[0]);
     }
 }
+
+/// As a tree of values, these 12 MB would take over 1 GiB.
+#[test]
+fn what_compare_does_not_need_of_a_manifest_takes_no_memory() {
+    let desk = Desk::new();
+    desk.ok("ofdmtx vectors --hex 00 -o set");
+    let more = format!(r#""core": {{"more": [{}0],"#, r#"{"":0},"#.repeat(1_700_000));
+    let manifest = desk.text("set/manifest.json").replacen(r#""core": {"#, &more, 1);
+    assert!(manifest.len() > more.len());
+    desk.write("set/manifest.json", manifest);
+    let line = format!("{CAPPED}ofdmtx compare set --stage coded set/coded.mem");
+    assert!(desk.command("sh -c").arg(line).output().unwrap().stdout.starts_with(b"PASS"));
+}

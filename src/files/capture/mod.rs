@@ -21,9 +21,12 @@ const MOST_OTHER_BLOCKS: usize = 65536;
 /// The most octets between two packets.
 const LONGEST_PAUSE: usize = 64 << 20;
 
+/// The magic number of pcapng, which is the same in both byte orders.
+const PCAPNG: u32 = 0x0a0d_0d0a;
+
 /// Whether a file's first four octets are the magic number of pcap or pcapng.
 pub fn is_capture(head: &[u8]) -> bool {
-    const MAGIC: [u32; 4] = [0xa1b2_c3d4, 0xa1b2_3c4d, 0xa1b2_cd34, 0x0a0d_0d0a];
+    const MAGIC: [u32; 4] = [0xa1b2_c3d4, 0xa1b2_3c4d, 0xa1b2_cd34, PCAPNG];
     MAGIC.iter().any(|magic| head == magic.to_le_bytes() || head == magic.to_be_bytes())
 }
 
@@ -40,6 +43,7 @@ pub struct Packet {
 pub struct Capture {
     name: String,
     reader: Box<dyn PcapReaderIterator + Send>,
+    is_pcapng: bool,
     link_types: Vec<u16>,
     number: u64,
 }
@@ -56,10 +60,11 @@ impl Capture {
         // The parser wants the whole header in its first read, which a pipe does not promise.
         let mut start = Vec::new();
         input.read_up_to(64 * 1024, &mut start)?;
+        let is_pcapng = field(&start, 0) == Some(PCAPNG.to_le_bytes());
         let whole = std::io::Read::chain(std::io::Cursor::new(start), input);
         let reader = pcap_parser::create_reader(LARGEST_BLOCK, whole)
             .map_err(|_| anyhow!("{name}: the capture's header is cut short or damaged"))?;
-        Ok(Self { name, reader, link_types: Vec::new(), number: 0 })
+        Ok(Self { name, reader, is_pcapng, link_types: Vec::new(), number: 0 })
     }
 
     /// The file and the number of the packet last read, as Wireshark counts.
@@ -81,7 +86,9 @@ impl Capture {
         while others < MOST_OTHER_BLOCKS && self.link_types.len() < MOST_OTHER_BLOCKS {
             let offset = self.reader.consumed();
             ensure!(offset - start <= LONGEST_PAUSE, "over 64 MiB of blocks hold no packet");
-            let problem = match self.reader.next() {
+            let would_overflow = self.is_pcapng && is_short_process_block(self.reader.data());
+            let next = if would_overflow { Err(PcapError::HeaderNotRecognized) } else { self.reader.next() };
+            let problem = match next {
                 Ok((length, block)) => {
                     let packet = unpack(block, &mut self.link_types)?;
                     self.reader.consume_noshift(length);
@@ -107,6 +114,15 @@ impl Capture {
         }
         bail!("over {MOST_OTHER_BLOCKS} blocks hold no packet")
     }
+}
+
+/// Whether `data` begins with a block of Apple's process information that claims to be shorter than any block can be.
+/// pcap-parser 0.17 overflows on that.
+fn is_short_process_block(data: &[u8]) -> bool {
+    [u32::from_le_bytes, u32::from_be_bytes].into_iter().any(|order| {
+        let word = |offset| field(data, offset).map(order);
+        word(0) == Some(pcap_parser::PIB_MAGIC) && word(4).is_some_and(|length| length < 12)
+    })
 }
 
 /// A block's packet, if it has one. `link_types` follows the interfaces of the current section.

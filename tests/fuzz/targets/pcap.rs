@@ -25,19 +25,21 @@ pub fn pcap(link_type: u32, packets: &[&[u8]]) -> Vec<u8> {
     pcap_with(u32::to_le_bytes, 0xa1b2_c3d4, link_type, packets)
 }
 
+/// A block of pcapng.
+pub fn block(order: Order, kind: u32, fields: &[u32], data: &[u8]) -> Vec<u8> {
+    let mut body = [&words(order, fields), data].concat();
+    body.resize(body.len().next_multiple_of(4), 0);
+    let length = body.len() as u32 + 12;
+    [words(order, &[kind, length]), body, words(order, &[length])].concat()
+}
+
 /// One section, with an interface for each packet.
 pub fn pcapng(order: Order, packets: &[(u32, &[u8])]) -> Vec<u8> {
-    let block = |kind: u32, fields: &[u32], data: &[u8]| {
-        let mut body = [&words(order, fields), data].concat();
-        body.resize(body.len().next_multiple_of(4), 0);
-        let length = body.len() as u32 + 12;
-        [words(order, &[kind, length]), body, words(order, &[length])].concat()
-    };
-    let mut file = block(0x0a0d_0d0a, &[0x1a2b_3c4d, halves(order, 1, 0), !0, !0], &[]);
+    let mut file = block(order, 0x0a0d_0d0a, &[0x1a2b_3c4d, halves(order, 1, 0), !0, !0], &[]);
     for (interface, &(link_type, packet)) in packets.iter().enumerate() {
         let length = packet.len() as u32;
-        file.extend(block(1, &[halves(order, link_type, 0), 0], &[]));
-        file.extend(block(6, &[interface as u32, 0, 0, length, length], packet));
+        file.extend(block(order, 1, &[halves(order, link_type, 0), 0], &[]));
+        file.extend(block(order, 6, &[interface as u32, 0, 0, length, length], packet));
     }
     file
 }

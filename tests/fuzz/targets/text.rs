@@ -7,7 +7,7 @@ use ofdmtx::files::capture::{Capture, Packet, dot11, sun};
 use ofdmtx::files::{Column, Input, Lines, MemReader, Table, hex};
 use ofdmtx::model::phy::sun::{Dialect, Fcs};
 
-use super::pcap::{ORDERS, pcap, pcap_with, pcapng, ppi, radiotap};
+use super::pcap::{ORDERS, block, pcap, pcap_with, pcapng, ppi, radiotap};
 use super::{accepted, pick, seed, utf16};
 
 const NAME: &str = "the file";
@@ -47,6 +47,11 @@ pub fn seeds() -> Vec<Vec<u8>> {
     let mut seeds: Vec<Vec<u8>> = texts.iter().map(|&(reader, text)| seed(&[reader], text)).collect();
     seeds.extend(spellings(octets).iter().map(|text| seed(&[HEX], text)));
     seeds.extend(captures.iter().map(|capture| seed(&[CAPTURE], capture)));
+    // A simple packet, names, statistics, a journal, secrets, custom data and Apple's process information.
+    for kind in [3, 4, 5, 9, 10, 0xbad, 0x4000_0bad, 0x8000_0001] {
+        let capture = |order| [pcapng(order, &[(105, b"frame")]), block(order, kind, &[0; 4], &[])].concat();
+        seeds.extend(ORDERS.map(|order| seed(&[CAPTURE], capture(order))));
+    }
     seeds.extend([seed(&[SPELLED], octets), seed(&[IQ], utf16("i\tq\n1\t2 \u{a0}\n", u16::to_le_bytes))]);
     seeds
 }
