@@ -2,6 +2,8 @@
 
 use std::fmt::{self, Debug, Display};
 
+use ofdmtx_model::sample::{Sample, to_word};
+
 /// The first place where the hardware and the model differ.
 #[derive(Clone, PartialEq, Eq)]
 pub struct Mismatch {
@@ -44,6 +46,12 @@ pub fn compare<T: PartialEq + Debug>(
         differing: 1 + differences.count(),
         total,
     })
+}
+
+/// Requires the `words` of a core's output to be the model's `samples`.
+pub fn compare_samples(name: &str, per_symbol: usize, samples: &[Sample], words: &[u64]) -> Result<(), Mismatch> {
+    let expected: Vec<u64> = samples.iter().map(|&sample| to_word(sample).into()).collect();
+    if expected == words { Ok(()) } else { compare(name, per_symbol, &expected, words) }
 }
 
 impl Display for Mismatch {

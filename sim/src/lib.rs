@@ -35,7 +35,7 @@ pub mod tools;
 mod transmitter;
 pub mod yosys;
 
-pub use compare::{Mismatch, compare};
+pub use compare::{Mismatch, compare, compare_samples};
 pub use error::{Error, Fault};
 pub use harness::{Change, Scenario, Stall, StreamTrace, Trace};
 pub use simulation::{Backend, Options, Simulation};

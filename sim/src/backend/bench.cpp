@@ -59,6 +59,7 @@ int main(int argc, char** argv) {
     }
 
     VerilatedContext context;
+    context.threads(1);
     context.randReset(2);
     context.randSeed(std::atoi(argv[1]));
     context.traceEverOn(VM_TRACE);

@@ -121,6 +121,20 @@ impl StreamTrace {
         &self.cycles
     }
 
+    /// The words, by number from 0, that did not move exactly `period` cycles after the word before.
+    pub fn off_beat(&self, period: u64) -> Vec<usize> {
+        (1..self.len()).filter(|&n| self.cycles[n] - self.cycles[n - 1] != period).collect()
+    }
+
+    /// The words, by number from 0, in which a field is not zero.
+    ///
+    /// # Panics
+    /// If the stream has no such field.
+    #[track_caller]
+    pub fn marked(&self, field: &str) -> Vec<usize> {
+        self.field(field).into_iter().enumerate().filter(|&(_, value)| value != 0).map(|(n, _)| n).collect()
+    }
+
     #[track_caller]
     fn slot(&self, field: &str) -> Slot {
         let names = self.fields.iter().map(|field| &field.name);

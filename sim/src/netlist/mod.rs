@@ -1,5 +1,6 @@
 //! Synthesises a design into a netlist that can be simulated in its place.
 
+use std::collections::BTreeMap;
 use std::fs;
 
 use ofdmtx_rtl::verilog::Design;
@@ -14,6 +15,8 @@ pub struct Netlist {
     pub design: Design,
     /// yosys's warnings.
     pub warnings: Vec<String>,
+    /// How many cells of each type it has.
+    pub cells: BTreeMap<String, usize>,
 }
 
 /// Synthesises `design` for `fabric`. The result is cached.
@@ -49,11 +52,22 @@ pub fn synthesize(design: &Design, fabric: Fabric) -> Result<Netlist, Error> {
     if fabric == Fabric::Ecp5 {
         text += &ecp5_hard_cells();
     }
-    text += &fs::read_to_string(netlist)?;
+    let netlist = fs::read_to_string(netlist)?;
     Ok(Netlist {
-        design: Design { top: design.top.clone(), text, ports: design.ports.clone() },
+        cells: count_cells(&netlist),
+        design: Design { top: design.top.clone(), text: text + &netlist, ports: design.ports.clone() },
         warnings: fs::read_to_string(warnings)?.lines().map(str::to_owned).collect(),
     })
+}
+
+/// yosys begins each instance with its type, on a line that is indented once and ends in a bracket.
+fn count_cells(netlist: &str) -> BTreeMap<String, usize> {
+    let mut cells = BTreeMap::new();
+    let openings = netlist.lines().filter_map(|line| line.strip_prefix("  ")?.strip_suffix('(')?.split_once(' '));
+    for (kind, _) in openings.filter(|(kind, _)| kind.starts_with(char::is_alphabetic)) {
+        *cells.entry(kind.to_owned()).or_default() += 1;
+    }
+    cells
 }
 
 /// Models of the ECP5's block RAM and multiplier, which yosys lacks. These cells have a port for

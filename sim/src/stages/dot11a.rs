@@ -1,6 +1,6 @@
 //! The stages of the 802.11a core.
 
-use super::{bits, feed_points, forward, points};
+use super::{after, bits, feed_points, forward, points};
 use crate::{Backend, Error, Scenario, Simulation, StreamTrace};
 use ofdmtx_model::Sample;
 use ofdmtx_model::phy::dot11a::symbol::{DATA_CARRIERS, SIZE};
@@ -152,9 +152,6 @@ fn carrier_bits(interleaved: &StreamTrace) -> Vec<bool> {
 
 /// Splits a frame's results after its first symbol.
 fn split(mut signal: FieldTrace<Point, Sample>) -> Trace {
-    fn after<T>(values: &mut Vec<T>, count: usize) -> Vec<T> {
-        values.split_off(count.min(values.len()))
-    }
     let data = FieldTrace {
         bits: after(&mut signal.bits, signal::BITS),
         scrambled: after(&mut signal.scrambled, signal::BITS),

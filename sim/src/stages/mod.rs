@@ -33,3 +33,8 @@ pub fn feed_points(scenario: Scenario, points: &[Point]) -> Scenario {
 pub fn forward(scenario: Scenario, from: &StreamTrace, fields: &[&str]) -> Scenario {
     fields.iter().fold(scenario, |scenario, field| scenario.feed("input", field, from.field(field)))
 }
+
+/// Removes and returns all but the first `count` values.
+fn after<T>(values: &mut Vec<T>, count: usize) -> Vec<T> {
+    values.split_off(count.min(values.len()))
+}

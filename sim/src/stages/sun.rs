@@ -1,6 +1,6 @@
 //! The stages of the 802.15.4g core.
 
-use super::{bits, feed_points, forward, points};
+use super::{after, bits, feed_points, forward, points};
 use crate::{Backend, Error, Scenario, Simulation};
 use ofdmtx_model::Sample;
 use ofdmtx_model::phy::sun::{Config, FieldTrace, Frame, Mode, Trace, symbol};
@@ -98,8 +98,4 @@ impl Stages {
         };
         field.interleaved = field.points.iter().filter_map(bits_of).flatten().collect();
     }
-}
-
-fn after<T>(values: &mut Vec<T>, count: usize) -> Vec<T> {
-    values.split_off(count.min(values.len()))
 }

@@ -135,9 +135,8 @@ fn hard_cells() -> Design {
 }
 
 fn netlist_matches_its_source(fabric: Fabric, cells: &[&str]) {
-    let netlist = ofdmtx_sim::netlist::synthesize(&hard_cells(), fabric).unwrap().design.text;
-    let (_, netlist) = netlist.split_once("module probe").unwrap();
-    assert!(cells.iter().all(|cell| netlist.contains(cell)));
+    let netlist = ofdmtx_sim::netlist::synthesize(&hard_cells(), fabric).unwrap();
+    assert!(cells.iter().all(|&cell| netlist.cells.contains_key(cell)), "{:?}", netlist.cells);
 
     let words = crate::slice::words(300).into_iter().map(|word| word ^ word >> 29);
     let scenario = Scenario::new().feed("s", "data", words).stall_all(Stall::Light).linger(4);

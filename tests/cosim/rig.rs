@@ -1,0 +1,251 @@
+//! Any standard's core beside its model, and the checks that suit them all.
+
+use std::cell::{Cell, RefCell};
+use std::ops::Range;
+
+use crate::common::{check, ok, stalls};
+use ofdmtx::model::phy::{dot11a, dot11n, dot16, sun};
+use ofdmtx::phy::{Config, Frame, Transmitter};
+use ofdmtx::sim::{Backend, Options, Scenario, Simulation, Stall, Trace, compare_samples};
+use proptest::prelude::*;
+use rand::{Rng, RngCore, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
+
+pub const COMMANDS: &str = "s_axis_cmd";
+pub const OCTETS: &str = "s_axis_psdu";
+pub const SAMPLES: &str = "m_axis_iq";
+
+pub fn random(seed: u64) -> Xoshiro256PlusPlus {
+    Xoshiro256PlusPlus::seed_from_u64(seed)
+}
+
+pub fn payload(seed: u64, length: usize) -> Vec<u8> {
+    let mut psdu = vec![0; length];
+    random(seed << 20 | length as u64).fill_bytes(&mut psdu);
+    psdu
+}
+
+/// An 802.16 core with random signs where P_SUB goes. They test the path, and are not the standard's table.
+pub fn with_p_sub() -> dot16::Config {
+    let mut random = random(16);
+    let mut sign = || if random.random() { 1 } else { -1 };
+    let text: String = dot16::symbol::used_carriers().map(|k| format!("{k},{},{}\n", sign(), sign())).collect();
+    dot16::Config { subchannel_preamble: Some(text.parse().unwrap()), ..Default::default() }
+}
+
+/// A frame of one standard, or of any.
+pub trait AnyFrame {
+    fn any(&self) -> Frame;
+}
+
+macro_rules! any_frame {
+    ($($frame:ty: $wrap:expr),+) => {$(
+        impl AnyFrame for $frame {
+            fn any(&self) -> Frame {
+                $wrap(self.clone())
+            }
+        }
+    )+};
+}
+any_frame!(dot11a::Frame: Frame::Dot11a, dot11n::Frame: Frame::Dot11n, sun::Frame: Frame::Sun,
+    dot16::Frame: Frame::Dot16, Frame: std::convert::identity);
+
+/// What the manual says of a core's timing and command word.
+struct Contract {
+    /// The clocks from a command to `busy`, and to `error`.
+    busy: u64,
+    error: u64,
+    /// The width of the command's length field.
+    length_bits: usize,
+    /// The samples in a symbol, to say where a mismatch is.
+    symbol: usize,
+}
+
+impl Contract {
+    fn of(config: Config) -> Self {
+        let (busy, error, length_bits, symbol) = match config {
+            Config::Dot11a(_) => (1, 1, 16, 80),
+            Config::Dot11n(config) => (4, 4, 16, 80 * config.bandwidth.channels()),
+            Config::Sun(config) => (1, 1, 16, config.option.symbol_length()),
+            Config::Dot16(_) => (1, 16, 20, 320),
+        };
+        Self { busy, error, length_bits, symbol }
+    }
+}
+
+/// A compiled core and its model.
+pub struct Rig {
+    pub config: Config,
+    simulation: Simulation,
+    /// What every scenario starts from.
+    pub base: Scenario,
+    model: RefCell<Transmitter>,
+    /// The whole frames that were held to the model so far.
+    pub frames: Cell<u64>,
+    /// The cycles that were simulated so far.
+    pub cycles: Cell<u64>,
+}
+
+impl Rig {
+    /// In Verilator a core always starts from random contents. That is the harder case, and so one build serves all.
+    pub fn new(config: Config, options: impl Into<Options>) -> Self {
+        let mut options = options.into();
+        options.no_init |= options.backend == Backend::Verilator;
+        Self::around(config, ok(Simulation::with_design(move || config.block(), &config.verilog(), options)))
+    }
+
+    /// `simulation` should behave as the core with this configuration does.
+    pub fn around(config: Config, simulation: Simulation) -> Self {
+        let base = match config {
+            Config::Sun(_) => Scenario::new().patience(20_000),
+            // Long enough for a surplus symbol to come out.
+            Config::Dot16(_) => Scenario::new().linger(600),
+            _ => Scenario::new(),
+        };
+        let model = RefCell::new(Transmitter::new(config));
+        Self { config, simulation, base, model, frames: Cell::new(0), cycles: Cell::new(0) }
+    }
+
+    /// Whether the simulator is quick enough for long tests.
+    pub fn is_fast(&self) -> bool {
+        self.simulation.backend() == Backend::Verilator
+    }
+
+    /// The scenario that sends these frames, and expects their samples.
+    pub fn sending(&self, frames: &[impl AnyFrame]) -> Scenario {
+        let scenario = self.base.clone().expect(SAMPLES, self.spans(frames).last().map_or(0, |span| span.end));
+        frames.iter().map(AnyFrame::any).fold(scenario, |scenario, frame| send(scenario, frame.command(), frame.psdu()))
+    }
+
+    /// Where each frame lies among the samples.
+    pub fn spans(&self, frames: &[impl AnyFrame]) -> Vec<Range<usize>> {
+        let counts = frames.iter().map(|frame| self.config.sample_count(&frame.any()));
+        counts.scan(0, |end, count| Some(std::mem::replace(end, *end + count)..*end)).collect()
+    }
+
+    /// Plays the scenarios from one power-on, with a reset before each.
+    #[track_caller]
+    pub fn play<const N: usize>(&self, scenarios: [&Scenario; N]) -> [Trace; N] {
+        let traces = ok(self.simulation.run_all(scenarios));
+        self.cycles.update(|cycles| cycles + traces.iter().map(Trace::cycles).sum::<u64>());
+        traces.try_into().unwrap()
+    }
+
+    /// Sends the frames with one kind of stall on every stream, and [checks](Self::assert_exact) the result.
+    #[track_caller]
+    pub fn run(&self, frames: &[impl AnyFrame], stall: Stall) -> Trace {
+        self.run_with(frames, |scenario| scenario.stall_all(stall))
+    }
+
+    /// The same, with any change to the scenario.
+    #[track_caller]
+    pub fn run_with(&self, frames: &[impl AnyFrame], change: impl FnOnce(Scenario) -> Scenario) -> Trace {
+        let [trace] = self.play([&change(self.sending(frames))]);
+        self.assert_exact(frames, &trace);
+        trace
+    }
+
+    /// Requires the model's samples, `tlast` on each frame's last, `busy` from each command to that, and no `error`.
+    #[track_caller]
+    pub fn assert_exact(&self, frames: &[impl AnyFrame], trace: &Trace) {
+        self.assert_samples(frames, trace);
+        let (commands, samples) = (trace.stream(COMMANDS).cycles(), trace.stream(SAMPLES).cycles());
+        let mut busy: Vec<Range<u64>> = Vec::new();
+        for (command, span) in std::iter::zip(commands, self.spans(frames)) {
+            let (start, end) = (command + Contract::of(self.config).busy, samples[span.end - 1] + 1);
+            match busy.last_mut() {
+                Some(before) if before.end >= start => before.end = end,
+                _ => busy.push(start..end),
+            }
+        }
+        assert_eq!(trace.pulses("busy"), busy, "busy");
+        assert_eq!(trace.pulses("error"), [], "error");
+    }
+
+    #[track_caller]
+    fn assert_samples(&self, frames: &[impl AnyFrame], trace: &Trace) {
+        let expected = self.spans(frames).last().map_or(0, |span| span.end);
+        assert_eq!(trace.stream(SAMPLES).len(), expected, "the number of samples");
+        self.assert_begins(frames, trace);
+        self.frames.update(|count| count + frames.len() as u64);
+    }
+
+    /// Holds the samples to the model's as far as they go.
+    #[track_caller]
+    fn assert_begins(&self, frames: &[impl AnyFrame], trace: &Trace) {
+        let (words, spans) = (trace.stream(SAMPLES).field("data"), self.spans(frames));
+        for (frame, span) in std::iter::zip(frames.iter().map(AnyFrame::any), &spans) {
+            let words = &words[span.start.min(words.len())..span.end.min(words.len())];
+            let samples = &self.model.borrow_mut().samples(&frame)[..words.len()];
+            if let Err(mismatch) = compare_samples("the core", Contract::of(self.config).symbol, samples, words) {
+                panic!("{}, {}: {mismatch}", self.simulation, frame.label());
+            }
+        }
+        let lasts: Vec<_> = spans.iter().map(|span| span.end - 1).filter(|&last| last < words.len()).collect();
+        assert_eq!(trace.stream(SAMPLES).marked("last"), lasts, "tlast");
+    }
+
+    /// Sends the frames to a DAC, which must never wait within a frame, nor between frames for longer than the manual
+    /// says. `seed` picks the contents at power-on.
+    #[track_caller]
+    pub fn run_at_full_speed(&self, frames: &[impl AnyFrame], seed: u64) -> Trace {
+        let (period, gap) = match self.config {
+            Config::Sun(_) => (ofdmtx::rtl::phy::sun::CLOCKS_PER_SAMPLE as u64, 0),
+            Config::Dot16(_) => (1, ofdmtx::rtl::phy::dot16::MAX_GAP as u64),
+            _ => (1, 0),
+        };
+        let trace = self.run_with(frames, |scenario| scenario.stall(SAMPLES, Stall::OnceIn(period as u32)).seed(seed));
+        let (spans, cycles) = (self.spans(frames), trace.stream(SAMPLES).cycles());
+        for late in trace.stream(SAMPLES).off_beat(period) {
+            let at = spans.partition_point(|span| span.end <= late);
+            let (sample, clocks) = (late - spans[at].start, cycles[late] - cycles[late - 1] - period);
+            let label = frames[at].any().label();
+            assert!(sample == 0 && clocks <= gap, "{label}: sample {sample} is {clocks} clocks late");
+        }
+        trace
+    }
+
+    /// Sends `cases` lists of frames, each with its own stall on each stream.
+    pub fn random_stalls<F: AnyFrame>(
+        &self,
+        cases: u32,
+        frames: impl Strategy<Value = Vec<F>>,
+        sinks: impl Strategy<Value = Stall>,
+    ) where
+        F: std::fmt::Debug,
+    {
+        check(cases, (frames, stalls(), stalls(), sinks, any::<u64>()), |(frames, commands, octets, samples, seed)| {
+            self.run_with(&frames, |scenario| {
+                scenario.stall(COMMANDS, commands).stall(OCTETS, octets).stall(SAMPLES, samples).seed(seed)
+            });
+        });
+    }
+
+    /// Sends the `bad` commands, with their octets, between two good frames. Each must raise `error`, and do no more.
+    #[track_caller]
+    pub fn refuses(&self, good: &[impl AnyFrame; 2], bad: &[u64], stall: Stall) -> Trace {
+        let (contract, last) = (Contract::of(self.config), good[1].any());
+        let refuse = |scenario, &command: &u64| {
+            send(scenario, command, &vec![0xa5; command as usize & ((1 << contract.length_bits) - 1)])
+        };
+        let scenario = send(bad.iter().fold(self.sending(&good[..1]), refuse), last.command(), last.psdu());
+        let [trace] = self.play([&scenario.expect(SAMPLES, self.spans(good)[1].end).stall_all(stall)]);
+        self.assert_samples(good, &trace);
+        let errors = trace.stream(COMMANDS).cycles()[1..=bad.len()].iter().map(|cycle| cycle + contract.error);
+        assert_eq!(trace.pulses("error"), errors.map(|cycle| cycle..cycle + 1).collect::<Vec<_>>(), "error");
+        trace
+    }
+
+    /// Resets the core `cycles` into the `first` frames. The `next`, whose command comes after a `pause`, must be exact.
+    #[track_caller]
+    pub fn reset_after(&self, cycles: u64, first: &[impl AnyFrame], pause: u64, next: &[impl AnyFrame]) {
+        let after = self.sending(next).stall(COMMANDS, Stall::At { cycle: 0, length: pause });
+        let [cut, whole] = self.play([&self.sending(first).seed(cycles).cycles(cycles), &after]);
+        self.assert_begins(first, &cut);
+        self.assert_exact(next, &whole);
+    }
+}
+
+pub fn send(scenario: Scenario, command: u64, psdu: &[u8]) -> Scenario {
+    scenario.feed(COMMANDS, "data", [command]).feed(OCTETS, "data", psdu.iter().copied())
+}

@@ -1,0 +1,163 @@
+//! The sweeps, which are the same for every core.
+
+use crate::cores::Core;
+use crate::rig::{COMMANDS, OCTETS, Rig, SAMPLES, random};
+use ofdmtx::phy::Config;
+use ofdmtx::sim::Stall;
+use rand::seq::SliceRandom;
+use std::fmt;
+
+/// About how many cycles a sample takes.
+const SAMPLE_CYCLES: u64 = 1_500_000;
+/// About how many samples are simulated from one power-on, and held in memory.
+const BATCH: usize = 400_000;
+/// The random starts of a full sweep.
+const STARTS: u64 = 1000;
+
+#[derive(Clone, Copy)]
+pub enum Sweep {
+    Lengths,
+    /// On one stream.
+    Stalls(&'static str),
+    Resets,
+    PowerOn,
+}
+
+/// How much of a sweep a test runs.
+#[derive(Clone, Copy)]
+pub enum Share {
+    Sample,
+    /// This one, from 0, of so many.
+    Part(usize, usize),
+}
+
+impl Share {
+    /// Its cases, in a random order that is the same on every run. `cycles` estimates the cost of one.
+    fn of<T>(self, mut cases: Vec<T>, cycles: impl Fn(&T) -> u64) -> Vec<T> {
+        cases.shuffle(&mut random(0));
+        match self {
+            Self::Part(part, parts) => cases.into_iter().skip(part).step_by(parts).collect(),
+            Self::Sample => {
+                let mut spent = 0;
+                let is_affordable = |case: &T| {
+                    let before = spent;
+                    spent += cycles(case);
+                    before < SAMPLE_CYCLES
+                };
+                cases.into_iter().take_while(is_affordable).collect()
+            }
+        }
+    }
+}
+
+impl Sweep {
+    /// The sweeps of a core, each with its number of parts.
+    pub fn of(core: &Core) -> Vec<(Self, usize)> {
+        let by_cycle = [Self::Stalls(COMMANDS), Self::Stalls(OCTETS), Self::Stalls(SAMPLES), Self::Resets];
+        let by_cycle = by_cycle.into_iter().filter_map(|sweep| Some((sweep, core.cycle_parts?)));
+        [(Self::Lengths, core.length_parts), (Self::PowerOn, 1)].into_iter().chain(by_cycle).collect()
+    }
+
+    pub fn run(self, core: &Core, rig: &Rig, share: Share) {
+        match self {
+            Self::Lengths => lengths(core, rig, share),
+            Self::Stalls(stream) => stalls(core, rig, share, stream),
+            Self::Resets => resets(core, rig, share),
+            Self::PowerOn => power_on(core, rig, share),
+        }
+    }
+}
+
+/// The frames follow each other at full speed, and their modes change at random.
+fn lengths(core: &Core, rig: &Rig, share: Share) {
+    let modes = core.modes();
+    let cases = modes.iter().flat_map(|mode| mode.lengths.iter().map(move |&length| (mode, length)));
+    let clocks = if matches!(core.config, Config::Sun(_)) { ofdmtx::rtl::phy::sun::CLOCKS_PER_SAMPLE } else { 1 };
+    let cases = share.of(cases.zip(0..).collect(), |&((mode, length), seed)| {
+        (clocks * core.config.sample_count(&mode.frame(length, seed))) as u64
+    });
+    let (mut batch, mut samples) = (Vec::new(), 0);
+    for (n, &((mode, length), seed)) in cases.iter().enumerate() {
+        let frame = mode.frame(length, seed);
+        samples += core.config.sample_count(&frame);
+        batch.push(frame);
+        if samples >= BATCH || n + 1 == cases.len() {
+            rig.run_at_full_speed(&batch, seed);
+            (batch, samples) = (Vec::new(), 0);
+        }
+    }
+}
+
+/// A stall that begins at each cycle in turn: once for a clock, and once for long enough to fill or empty every buffer.
+///
+/// A source cannot withdraw an offer. So there the word that would move next is not offered at all until the stall ends.
+fn stalls(core: &Core, rig: &Rig, share: Share, stream: &'static str) {
+    let free = rig.run(&core.short_frames(0), Stall::None);
+    let (moves, end) = (free.stream(stream).cycles(), free.stream(SAMPLES).cycles().last().unwrap() + 1);
+    let long = if matches!(core.config, Config::Dot16(_)) { 2000 } else { 1000 };
+    let cases = (0..end).flat_map(|cycle| [(cycle, 1), (cycle, long)]).collect();
+    for (cycle, length) in share.of(cases, |&(_, length)| free.cycles() + length) {
+        let word = moves.partition_point(|&moved| moved < cycle).min(moves.len() - 1);
+        let first = match (stream, word) {
+            (SAMPLES, _) => cycle,
+            (_, 0) => 0,
+            _ => moves[word - 1] + 1,
+        };
+        let stall = Stall::At { cycle: first, length: cycle + length - first };
+        let trace = explain(format_args!("{stall:?} on {stream}"), || {
+            rig.run_with(&core.short_frames(cycle), |scenario| scenario.stall(stream, stall).seed(cycle))
+        });
+        assert!(trace.stream(stream).cycles()[word] >= cycle + length, "{stall:?} did not hold word {word} back");
+    }
+}
+
+/// A reset at each cycle in turn. Each of the two frames follows it, one at once and the other after a pause.
+fn resets(core: &Core, rig: &Rig, share: Share) {
+    let free = rig.run(&core.short_frames(0), Stall::None);
+    let end = free.stream(SAMPLES).cycles().last().unwrap() + 2;
+    let cases = (0..end).flat_map(|cycle| [(cycle, 0), (cycle, 1)]).collect();
+    for (cycle, which) in share.of(cases, |&(cycle, _)| cycle + end / 2) {
+        let (next, pause) = (&core.short_frames(end + cycle)[which..=which], (cycle + which as u64) % 2 * cycle % 509);
+        explain(format_args!("a reset at cycle {cycle}, and a pause of {pause}"), || {
+            rig.reset_after(cycle, &core.short_frames(cycle), pause, next);
+        });
+    }
+}
+
+/// Every run starts from random registers and RAMs. These are many short ones, with either frame first.
+fn power_on(core: &Core, rig: &Rig, share: Share) {
+    let cycles = rig.run(&core.short_frames(0), Stall::None).cycles();
+    for seed in share.of((0..STARTS).collect(), |_| 3 * cycles) {
+        let mut frames = core.short_frames(seed);
+        frames.rotate_left(seed as usize % 2);
+        let pause = Stall::At { cycle: 0, length: seed / 2 % 2 * seed };
+        explain(format_args!("the start {seed}"), || {
+            rig.run_with(&frames, |scenario| scenario.stall(COMMANDS, pause).seed(seed))
+        });
+    }
+}
+
+/// Adds the case to the message of a failure.
+fn explain<T>(case: fmt::Arguments, run: impl FnOnce() -> T) -> T {
+    std::panic::catch_unwind(std::panic::AssertUnwindSafe(run)).unwrap_or_else(|_| panic!("failed with {case}"))
+}
+
+impl fmt::Display for Sweep {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Lengths => f.write_str("lengths"),
+            Self::Stalls(stream) => write!(f, "stalls::{stream}"),
+            Self::Resets => f.write_str("resets"),
+            Self::PowerOn => f.write_str("power_on"),
+        }
+    }
+}
+
+impl fmt::Display for Share {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Sample => f.write_str("sample"),
+            Self::Part(part, parts) => write!(f, "{:02}_of_{parts:02}", part + 1),
+        }
+    }
+}
