@@ -1,10 +1,11 @@
 //! Every engine against the standards' worked examples.
 
 use crate::common::*;
-use crate::core::{assert_exact, core, sending};
+use crate::rig::Rig;
 use ofdmtx::conform::{Engine, SUITES};
-use ofdmtx::model::phy::dot11a::{Config, annex};
-use ofdmtx::sim::{Backend, Fabric};
+use ofdmtx::model::phy::dot11a::annex;
+use ofdmtx::phy::Config;
+use ofdmtx::sim::{Backend, Fabric, Stall};
 
 fn conforms(engine: Engine) {
     for (phy, suite) in SUITES {
@@ -37,8 +38,8 @@ fn the_hardware_reproduces_every_table(backend: Backend) {
 #[test]
 #[ignore = "needs Icarus Verilog, Verilator and yosys"]
 fn the_annex_g_frame_is_identical_on_every_backend() {
-    let (config, frames) = (Config::default(), [ok(annex::frame(annex::ANNEX_G))]);
+    let frames = [ok(annex::frame(annex::ANNEX_G))];
     for backend in [Backend::RustHdl, Backend::Icarus, Backend::Verilator, Backend::Netlist(Fabric::Ice40Dsp)] {
-        assert_exact(config, &frames, &ok(core(config, backend).run(&sending(config, &frames))));
+        Rig::new(Config::default(), backend).run(&frames, Stall::None);
     }
 }

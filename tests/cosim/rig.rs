@@ -28,9 +28,9 @@ pub fn payload(seed: u64, length: usize) -> Vec<u8> {
 /// An 802.16 core with random signs where P_SUB goes. They test the path, and are not the standard's table.
 pub fn with_p_sub() -> dot16::Config {
     let mut random = random(16);
-    let mut sign = || if random.random() { 1 } else { -1 };
-    let text: String = dot16::symbol::used_carriers().map(|k| format!("{k},{},{}\n", sign(), sign())).collect();
-    dot16::Config { subchannel_preamble: Some(text.parse().unwrap()), ..Default::default() }
+    let mut sign = || if random.random() { 1.0 } else { -1.0 };
+    let rows = dot16::symbol::used_carriers().map(|k| (k, num_complex::Complex64::new(sign(), sign())));
+    dot16::Config { subchannel_preamble: Some(ok(dot16::SubchannelPreamble::new(rows))), ..Default::default() }
 }
 
 /// A frame of one standard, or of any.
@@ -89,7 +89,7 @@ pub struct Rig {
 impl Rig {
     /// In Verilator a core always starts from random contents. That is the harder case, and so one build serves all.
     pub fn new(config: Config, options: impl Into<Options>) -> Self {
-        let mut options = options.into();
+        let mut options: Options = options.into();
         options.no_init |= options.backend == Backend::Verilator;
         Self::around(config, ok(Simulation::with_design(move || config.block(), &config.verilog(), options)))
     }
@@ -206,14 +206,12 @@ impl Rig {
     }
 
     /// Sends `cases` lists of frames, each with its own stall on each stream.
-    pub fn random_stalls<F: AnyFrame>(
+    pub fn random_stalls<F: AnyFrame + std::fmt::Debug>(
         &self,
         cases: u32,
         frames: impl Strategy<Value = Vec<F>>,
         sinks: impl Strategy<Value = Stall>,
-    ) where
-        F: std::fmt::Debug,
-    {
+    ) {
         check(cases, (frames, stalls(), stalls(), sinks, any::<u64>()), |(frames, commands, octets, samples, seed)| {
             self.run_with(&frames, |scenario| {
                 scenario.stall(COMMANDS, commands).stall(OCTETS, octets).stall(SAMPLES, samples).seed(seed)
@@ -248,4 +246,22 @@ impl Rig {
 
 pub fn send(scenario: Scenario, command: u64, psdu: &[u8]) -> Scenario {
     scenario.feed(COMMANDS, "data", [command]).feed(OCTETS, "data", psdu.iter().copied())
+}
+
+/// Requires the same file twice, with the ports that all cores share, and `top` at the start of every module's name.
+#[track_caller]
+pub fn assert_interface(config: Config, top: &str) {
+    let design = config.verilog();
+    assert_eq!(design, config.verilog());
+    let mut modules = design.text.lines().filter_map(|line| line.strip_prefix("module "));
+    assert_eq!(modules.next(), Some(format!("{top} (").as_str()));
+    assert!(modules.all(|module| module.starts_with(&format!("{top}_"))));
+    let ports: Vec<_> = design.ports.iter().map(|port| format!("{}:{}", port.name, port.width)).collect();
+    let expected = format!(
+        "clk:1 rst:1 s_axis_cmd_tvalid:1 s_axis_cmd_tready:1 s_axis_cmd_tdata:{} s_axis_psdu_tvalid:1 \
+         s_axis_psdu_tready:1 s_axis_psdu_tdata:8 m_axis_iq_tvalid:1 m_axis_iq_tready:1 m_axis_iq_tdata:32 \
+         m_axis_iq_tlast:1 busy:1 error:1",
+        if matches!(config, Config::Dot16(_)) { 64 } else { 32 }
+    );
+    assert_eq!(ports.join(" "), expected);
 }

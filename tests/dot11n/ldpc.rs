@@ -1,11 +1,13 @@
 //! The LDPC stage, and the encoder that is emitted alone.
 
 use crate::common::{ok, on_backends, on_slow_backends};
+use crate::rig::random;
 use crate::support::*;
 use ofdmtx::model::phy::dot11n::{Bandwidth, MAX_LENGTH, Mcs, fields};
 use ofdmtx::model::stage::ldpc::Code;
 use ofdmtx::sim::stages::dot11n::{Job, codewords, encode, encoder, stage};
 use ofdmtx::sim::{Backend, Scenario, Simulation, Stall, compare};
+use rand::Rng;
 
 fn job(mcs: usize, length: usize, stbc: bool) -> Job {
     let (seed, psdu) = payload(length);
@@ -32,7 +34,7 @@ on_slow_backends!(random_codewords_of_all_12_codes_satisfy_their_checks);
 fn random_codewords_of_all_12_codes_satisfy_their_checks(backend: Backend) {
     let stage = ok(stage(backend));
     for code in Code::all() {
-        let information: Vec<_> = noise(code.index()).take(2 * code.information_bits()).collect();
+        let information: Vec<_> = random(code.index() as u64).random_iter().take(2 * code.information_bits()).collect();
         let bits = ok(codewords(&stage, code, &information, Scenario::new().stall_all(Stall::Light)));
         assert_eq!(bits.len(), 2 * code.length());
         for (codeword, data) in std::iter::zip(bits.chunks(code.length()), information.chunks(code.information_bits()))

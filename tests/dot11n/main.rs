@@ -3,6 +3,10 @@
 #[path = "../cosim/common.rs"]
 #[allow(dead_code, unused_macros, unused_imports)]
 mod common;
+#[path = "../cosim/rig.rs"]
+#[allow(dead_code)]
+mod rig;
+
 mod core;
 mod ldpc;
 mod mask;

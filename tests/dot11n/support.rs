@@ -1,21 +1,16 @@
 //! Frames to test with.
 
+use crate::rig;
 use ofdmtx::model::Width;
 use ofdmtx::model::phy::dot11n::*;
-use ofdmtx::model::stage::{bits::BitOrder::LsbFirst, scrambler::Polynomial};
 
 pub fn config(bandwidth: Bandwidth, bits: u32) -> Config {
     Config { width: Width::new(bits).unwrap(), bandwidth, ..Config::default() }
 }
 
-pub fn noise(seed: usize) -> impl Iterator<Item = bool> {
-    Polynomial::trinomial(31, 28).sequence((seed as u32).wrapping_mul(0x9e37_79b9) | 1).skip(100)
-}
-
 /// A payload and a seed that are random, and follow from the length.
 pub fn payload(length: usize) -> (Seed, Vec<u8>) {
-    let bits: Vec<_> = noise(length).take(8 * length).collect();
-    (Seed::new(1 + length as u32 % 127).unwrap(), bits.chunks(8).map(|octet| LsbFirst.number(octet) as u8).collect())
+    (Seed::new(1 + length as u32 % 127).unwrap(), rig::payload(0, length))
 }
 
 pub fn frame(bandwidth: Bandwidth, format: impl Into<Format>, length: usize) -> Frame {

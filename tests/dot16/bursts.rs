@@ -1,21 +1,12 @@
 //! Bursts to test with.
 
+use crate::rig::{payload, with_p_sub};
 use ofdmtx::model::Width;
 use ofdmtx::model::phy::dot16::*;
 use proptest::prelude::*;
-use rand::{Rng, RngCore, SeedableRng};
-use rand_xoshiro::Xoshiro256PlusPlus;
-
-/// A core with random signs where P_SUB goes. They test the path, and are not the standard's table.
-pub fn with_table() -> Config {
-    let mut rng = Xoshiro256PlusPlus::seed_from_u64(16);
-    let mut sign = || if rng.random() { 1.0 } else { -1.0 };
-    let rows = symbol::used_carriers().map(|k| (k, num_complex::Complex64::new(sign(), sign())));
-    Config { subchannel_preamble: Some(SubchannelPreamble::new(rows).unwrap()), ..Config::default() }
-}
 
 pub fn with_bits(bits: u32) -> Config {
-    Config { width: Width::new(bits).unwrap(), ..with_table() }
+    Config { width: Width::new(bits).unwrap(), ..with_p_sub() }
 }
 
 pub fn uplink(rate: usize, subchannel: u32, prefix: usize) -> Burst {
@@ -26,8 +17,7 @@ pub fn uplink(rate: usize, subchannel: u32, prefix: usize) -> Burst {
 /// At least `symbols` data symbols of random payload, which leaves `fill` octets over if it can.
 pub fn frame(burst: Burst, symbols: usize, fill: usize) -> Frame {
     let symbols = symbols.max(burst.fewest_symbols(1));
-    let mut psdu = vec![0; burst.capacity(symbols).saturating_sub(fill).max(1)];
-    Xoshiro256PlusPlus::seed_from_u64(u64::from(burst.seed.value()) << 20 | psdu.len() as u64).fill_bytes(&mut psdu);
+    let psdu = payload(burst.seed.value().into(), burst.capacity(symbols).saturating_sub(fill).max(1));
     Frame::with_symbols(burst, Some(symbols), psdu).unwrap()
 }
 

@@ -1,12 +1,13 @@
 //! The published standard's examples and other people's vectors, by the model and by emitted Verilog.
 
 use crate::common::ok;
-use crate::core::{assert_exact, core, sending};
+use crate::rig::Rig;
 use num_complex::Complex64;
 use ofdmtx::model::phy::dot16::*;
 use ofdmtx::model::sample::to_float;
 use ofdmtx::model::stage::{bits::BitOrder::MsbFirst, carriers::bin};
-use ofdmtx::sim::{Backend, Scenario, stages::dot16::Stages};
+use ofdmtx::phy::Config::Dot16;
+use ofdmtx::sim::{Backend, Scenario, Stall, stages::dot16::Stages};
 
 /// A file's lines, without its comments.
 fn lines(name: &str) -> Vec<String> {
@@ -36,7 +37,7 @@ fn complex(row: &[String]) -> Complex64 {
 #[ignore = "needs OFDMTX_OUTSIDE_DATA and Icarus Verilog"]
 fn outside_data_published_examples_at_every_stage() {
     let config = Config::default();
-    let (stages, whole) = (ok(Stages::new(config, Backend::Icarus)), core(config, Backend::Icarus));
+    let (stages, whole) = (ok(Stages::new(config, Backend::Icarus)), Rig::new(Dot16(config), Backend::Icarus));
     for (example, index) in [("full", 16), ("one-subchannel/sub16", 1)] {
         let name = |table: &str| format!("vectors/outside/802.16/{example}-{table}");
         let hex = |table: &str| lines(&name(&format!("{table}.hex"))).concat();
@@ -56,7 +57,7 @@ fn outside_data_published_examples_at_every_stage() {
             assert_eq!(trace.interleaved, bits(&hex("interleaved")));
             assert_eq!(trace.data_carriers().collect::<Vec<_>>(), printed);
         }
-        assert_exact(config, &frames, &ok(whole.run(&sending(config, &frames))));
+        whole.run(&frames, Stall::None);
     }
 }
 

@@ -1,7 +1,8 @@
 //! Each stage alone against the model.
 
-use crate::bursts::{frames, with_table};
+use crate::bursts::frames;
 use crate::common::{check, ok, on_backends, on_slow_backends, stalls};
+use crate::rig::with_p_sub;
 use ofdmtx::conform::{Engine, SUITES};
 use ofdmtx::model::phy::dot16::{Config, Frame, Rate, Subchannel, Trace, Transmitter};
 use ofdmtx::rtl::stage::reed_solomon::{MAX_DATA, ReedSolomon};
@@ -26,7 +27,7 @@ fn assert_same(config: Config, frame: &Frame, hardware: &Trace) {
 }
 
 fn every_stage_under_stalls(backend: Backend) {
-    let config = with_table();
+    let config = with_p_sub();
     let stages = ok(Stages::new(config, backend));
     let stall = prop::sample::select(vec![Stall::None, Stall::Light, Stall::AfterValid]);
     check(4, (frames(5), stall, any::<u64>()), |(frame, stall, seed)| {

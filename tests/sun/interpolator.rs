@@ -1,7 +1,7 @@
 //! Oversampling: the hardware against the model, and the model against floating point.
 
 use crate::common::{ok, on_backends, on_slow_backends};
-use crate::{config, frame, mode, random};
+use crate::{config, frame, mode, rig::random};
 use num_complex::Complex64;
 use ofdmtx::model::dac::Level;
 use ofdmtx::model::phy::sun::{Config, FloatTransmitter, Oversampling, PhyOption, Transmitter};

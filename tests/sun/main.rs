@@ -3,6 +3,9 @@
 #[path = "../cosim/common.rs"]
 #[allow(dead_code, unused_macros, unused_imports)]
 mod common;
+#[path = "../cosim/rig.rs"]
+#[allow(dead_code)]
+mod rig;
 
 mod annex;
 mod board;
@@ -12,20 +15,14 @@ mod stages;
 
 use ofdmtx::model::Width;
 use ofdmtx::model::phy::sun::{Config, Frame, Mode, PhyOption, Scrambler};
-use rand::{RngCore, SeedableRng};
 
 fn config(option: PhyOption, bits: u32) -> Config {
     Config { width: Width::new(bits).unwrap(), option, ..Config::default() }
 }
 
-fn random(seed: u64) -> impl RngCore {
-    rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(seed)
-}
-
 /// A frame whose payload and scrambler follow from its length and MCS.
 fn frame(mode: Mode, length: usize) -> Frame {
-    let mut psdu = vec![0; length];
-    random(u64::from(mode.mcs()) << 16 | length as u64).fill_bytes(&mut psdu);
+    let psdu = rig::payload(mode.mcs().into(), length);
     Frame::new(mode, Scrambler::ALL[(length + mode.mcs() as usize) % 4], psdu).unwrap()
 }
 

@@ -1,7 +1,7 @@
 //! Each stage against the model's.
 
 use crate::common::{ok, on_backends, on_slow_backends};
-use crate::{config, frame, mode, random};
+use crate::{config, frame, mode, rig::random};
 use ofdmtx::model::phy::sun::{Config, Dialect, PhyOption, Transmitter};
 use ofdmtx::model::stage::ifft::{Ifft, Rotation};
 use ofdmtx::model::stage::mapper::Point;

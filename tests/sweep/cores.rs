@@ -17,7 +17,7 @@ const SYMBOLS: usize = 64;
 pub struct Core {
     pub name: &'static str,
     pub config: Config,
-    /// The tests into which its lengths are cut, so that each takes 20 seconds or so.
+    /// The tests into which its lengths are cut, so that each takes half a minute or so.
     pub length_parts: usize,
     /// The same for each stream's stalls, and for resets. One core of each standard has them.
     pub cycle_parts: Option<usize>,
@@ -35,7 +35,7 @@ pub fn all() -> [Core; 9] {
         core("sun_2", sun(sun::PhyOption::Two), 4, None),
         core("sun_3", sun(sun::PhyOption::Three), 2, None),
         core("sun_4", sun(sun::PhyOption::Four), 1, Some(1)),
-        core("dot16_p_sub", Config::Dot16(with_p_sub()), 24, Some(1)),
+        core("dot16_p_sub", Config::Dot16(with_p_sub()), 16, Some(1)),
         core("dot16_plain", Config::Dot16(dot16::Config::default()), 4, None),
     ]
 }
@@ -124,8 +124,8 @@ fn dot16_frame(burst: dot16::Burst, fill: usize, psdu: Vec<u8>, random: &mut Ran
 /// A mode is a rate on the downlink, or on 1, 2, 4, 8 or 16 subchannels of the uplink. The index, the prefix and the
 /// midambles are drawn. A Reed-Solomon block is a symbol.
 ///
-/// With `thorough`, each mode has all its boundaries, and its short lengths again with each setting of midambles.
-/// Without, it has its short lengths once. Last, every burst that a command can name is sent once, with fill.
+/// With `thorough`, each mode has all its boundaries, and every number of symbols up to [`SYMBOLS`] with each interval of
+/// midambles. Without, it has its short lengths. Last, every burst that a command can name is sent once, with fill.
 fn dot16_modes(thorough: bool) -> Vec<Mode> {
     use dot16::{Burst, Link, Midamble, Prefix, Rate, Subchannel};
     let mut modes = Vec::new();
@@ -143,9 +143,10 @@ fn dot16_modes(thorough: bool) -> Vec<Mode> {
             }));
         };
         if thorough {
-            let mut lengths = boundaries(burst.capacity(dot16::MAX_SYMBOLS), |n| (burst.fewest_symbols(n), ()));
-            add(lengths.split_off(&(SHORT + 1)), midambles);
-            midambles.chunks(1).for_each(|midamble| add(lengths.clone(), midamble));
+            add(boundaries(burst.capacity(dot16::MAX_SYMBOLS), |n| (burst.fewest_symbols(n), ())), midambles);
+            for interval in midambles[1..].chunks(1) {
+                add((1..=SYMBOLS).map(|symbols| burst.capacity(symbols).max(1)).collect(), interval);
+            }
         } else {
             add((1..=SHORT).collect(), midambles);
         }

@@ -8,7 +8,7 @@ use rand::seq::SliceRandom;
 use std::fmt;
 
 /// About how many cycles a sample takes.
-const SAMPLE_CYCLES: u64 = 1_500_000;
+const SAMPLE_CYCLES: u64 = 1_000_000;
 /// About how many samples are simulated from one power-on, and held in memory.
 const BATCH: usize = 400_000;
 /// The random starts of a full sweep.
