@@ -19,9 +19,6 @@ pub enum Fabric {
 }
 
 impl Fabric {
-    /// Every fabric.
-    pub const ALL: [Self; 3] = [Self::Ice40, Self::Ice40Dsp, Self::Ecp5];
-
     /// The yosys command that synthesises for it.
     pub fn synth_command(self) -> &'static str {
         match self {

@@ -1,30 +1,13 @@
 //! Known answers from another encoder, and a commercial access point's packets. Neither is part of the project.
 
 use crate::common::ok;
+use crate::data::{octets, path, rows};
 use num_complex::Complex64;
 use ofdmtx::model::phy::dot11n::{preamble::Preamble, *};
 use ofdmtx::model::sample::to_float;
 use ofdmtx::sim::stages::dot11n::{Job, encode, encoder};
 use ofdmtx::sim::{Backend, Scenario, Stall};
 use std::f64::consts::TAU;
-
-fn read(file: &str) -> Vec<u8> {
-    let root = std::env::var_os("OFDMTX_OUTSIDE_DATA").expect("OFDMTX_OUTSIDE_DATA must name the outside data");
-    std::fs::read(std::path::Path::new(&root).join("vectors/outside").join(file)).unwrap()
-}
-
-fn rows(file: &str) -> Vec<Vec<String>> {
-    let text = String::from_utf8(read(file)).unwrap();
-    text.lines()
-        .filter(|line| !line.starts_with('#'))
-        .skip(1)
-        .map(|row| row.split(',').map(Into::into).collect())
-        .collect()
-}
-
-fn octets(hex: &str) -> Vec<u8> {
-    (0..hex.len()).step_by(2).map(|n| u8::from_str_radix(&hex[n..n + 2], 16).unwrap()).collect()
-}
 
 fn bits(digits: &str) -> Vec<bool> {
     digits.chars().map(|digit| digit == '1').collect()
@@ -33,7 +16,7 @@ fn bits(digits: &str) -> Vec<bool> {
 #[test]
 #[ignore = "needs OFDMTX_OUTSIDE_DATA and Icarus Verilog"]
 fn outside_data_ldpc_answers_are_the_models_and_the_emitted_encoders() {
-    let rows = rows("802.11n-ldpc/cases.csv");
+    let rows = rows("vectors/outside/802.11n-ldpc/cases.csv");
     assert_eq!(rows.len(), 22);
     for bandwidth in Bandwidth::ALL {
         let (mut jobs, mut answers) = (Vec::new(), Vec::new());
@@ -68,7 +51,8 @@ fn spectrum(samples: &[Complex64], start: usize) -> Vec<Complex64> {
 #[test]
 #[ignore = "needs OFDMTX_OUTSIDE_DATA"]
 fn outside_data_recordings_have_our_point_on_every_subcarrier() {
-    let rows: Vec<_> = rows("802.11-recordings/packets.csv").into_iter().filter(|row| row[1].is_empty()).collect();
+    let rows: Vec<_> =
+        rows("vectors/outside/802.11-recordings/packets.csv").into_iter().filter(|row| row[1].is_empty()).collect();
     assert_eq!(rows.len(), 9);
     for row in rows {
         let (config, number) = (Config::default(), |n: usize| row[n].parse::<u32>().unwrap());
@@ -79,7 +63,7 @@ fn outside_data_recordings_have_our_point_on_every_subcarrier() {
         let ours: Vec<_> = trace.samples.iter().copied().map(to_float).collect();
 
         let rail = |pair: &[u8]| f64::from(i16::from_le_bytes([pair[0], pair[1]]));
-        let file = read(&format!("802.11-recordings/{}", row[0]));
+        let file = ok(std::fs::read(path("vectors/outside/802.11-recordings").join(&row[0])));
         let theirs: Vec<_> = file.chunks(4).map(|word| Complex64::new(rail(word), rail(&word[2..]))).collect();
         let drift = (180..250).map(|n| theirs[n + 64] * theirs[n].conj()).sum::<Complex64>().arg() / 64.0;
         let theirs: Vec<_> = theirs.iter().enumerate().map(|(n, x)| x * Complex64::cis(-drift * n as f64)).collect();

@@ -1,6 +1,7 @@
 //! The published standard's examples and other people's vectors, by the model and by emitted Verilog.
 
 use crate::common::ok;
+use crate::data::{lines, octets, rows};
 use crate::rig::Rig;
 use num_complex::Complex64;
 use ofdmtx::model::phy::dot16::*;
@@ -8,22 +9,6 @@ use ofdmtx::model::sample::to_float;
 use ofdmtx::model::stage::{bits::BitOrder::MsbFirst, carriers::bin};
 use ofdmtx::phy::Config::Dot16;
 use ofdmtx::sim::{Backend, Scenario, Stall, stages::dot16::Stages};
-
-/// A file's lines, without its comments.
-fn lines(name: &str) -> Vec<String> {
-    let root = std::env::var("OFDMTX_OUTSIDE_DATA").expect("OFDMTX_OUTSIDE_DATA must name the outside data");
-    let text = ok(std::fs::read_to_string(format!("{root}/{name}")));
-    text.lines().filter(|line| !line.starts_with('#')).map(str::to_owned).collect()
-}
-
-fn rows(name: &str) -> Vec<Vec<String>> {
-    lines(name)[1..].iter().map(|line| line.split(',').map(str::to_owned).collect()).collect()
-}
-
-fn octets(hex: &str) -> Vec<u8> {
-    let digits: Vec<u8> = hex.chars().filter_map(|digit| Some(digit.to_digit(16)? as u8)).collect();
-    digits.chunks(2).map(|pair| pair[0] << 4 | pair[1]).collect()
-}
 
 fn bits(hex: &str) -> Vec<bool> {
     MsbFirst.octets(&octets(hex)).collect()

@@ -1,15 +1,12 @@
 //! Annex K is built in, and the conformance suite checks it on every engine. Annexes L and M are outside data.
 
 use crate::common::{ok, on_backends, on_slow_backends};
+use crate::data;
 use ofdmtx::conform::{Engine, sun};
 use ofdmtx::model::annex::Annex;
 use ofdmtx::model::phy::sun::{Dialect, Fcs};
 use ofdmtx::sim::Backend;
-use std::{fs, path::PathBuf};
-
-fn outside(path: &str) -> PathBuf {
-    PathBuf::from(std::env::var_os("OFDMTX_OUTSIDE_DATA").expect("OFDMTX_OUTSIDE_DATA is not set")).join(path)
-}
+use std::fs;
 
 on_slow_backends!(the_hardware_reproduces_annex_k);
 
@@ -35,7 +32,7 @@ fn outside_data_annexes_l_and_m_are_reproduced_to_the_sample() {
         let entry = entry.unwrap();
         (entry.file_name().into_string().unwrap().leak(), fs::read_to_string(entry.path()).unwrap().leak())
     };
-    let files: Vec<_> = fs::read_dir(outside("vectors/outside/802.15.4g")).unwrap().map(read).collect();
+    let files: Vec<_> = fs::read_dir(data::path("vectors/outside/802.15.4g")).unwrap().map(read).collect();
     let printed = Annex { name: "802.15.4g", files: files.leak() };
     for engine in [Engine::Float, Engine::Model, Engine::Hardware(Backend::Icarus)] {
         let checks = ok(sun::published(engine, printed));
@@ -48,6 +45,6 @@ fn outside_data_annexes_l_and_m_are_reproduced_to_the_sample() {
 #[ignore = "needs the outside data"]
 fn outside_data_a_captured_frame_ends_in_the_16_bit_fcs() {
     // The file holds one frame, after the headers of the file and of the record.
-    let capture = fs::read(outside("captures/zigbee-transport-key-skke_1.pcap")).unwrap();
+    let capture = fs::read(data::path("captures/zigbee-transport-key-skke_1.pcap")).unwrap();
     assert!(Fcs::Crc16.ends(Dialect::Standard, &capture[24 + 16..]));
 }

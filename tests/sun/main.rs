@@ -3,6 +3,9 @@
 #[path = "../cosim/common.rs"]
 #[allow(dead_code, unused_macros, unused_imports)]
 mod common;
+#[path = "../cosim/data.rs"]
+#[allow(dead_code)]
+mod data;
 #[path = "../cosim/rig.rs"]
 #[allow(dead_code)]
 mod rig;

@@ -144,8 +144,7 @@ fn words(stream: &Stream, traffic: &Traffic) -> Result<Vec<u64>, Error> {
         let names = stream.fields.iter().map(|field| &field.name);
         position(&format!("field of `{name}`"), field, names)?;
     }
-    let lengths = traffic.fields.values().map(Vec::len).chain(traffic.tokens);
-    let count = lengths.max().unwrap_or(0);
+    let count = traffic.fields.values().map(Vec::len).max().unwrap_or(0);
     let mut rows = vec![0; count * stream.mask.len()];
     for row in rows.chunks_exact_mut(stream.mask.len()) {
         stream.valid.set(row, 1);
@@ -220,7 +219,7 @@ impl<'a> Driver<'a> {
             let sources = inputs.streams.iter().map(|stream| &stream.name);
             let sinks = outputs.streams.iter().map(|stream| &stream.name);
             position("stream", name, sources.clone().chain(sinks.clone()))?;
-            if !traffic.fields.is_empty() || traffic.tokens.is_some() || traffic.bursts.is_some() {
+            if !traffic.fields.is_empty() || traffic.bursts.is_some() {
                 let at = position("input stream", name, sources)?;
                 let rows = words(&inputs.streams[at], traffic)?;
                 let due = self.monitor.sources[at].due.get_or_insert(0);

@@ -28,7 +28,6 @@ pub struct Scenario {
 #[derive(Clone, Debug, Default)]
 pub(super) struct Traffic {
     pub fields: BTreeMap<String, Vec<i128>>,
-    pub tokens: Option<usize>,
     pub expected: Option<u64>,
     pub stall: Option<Stall>,
     pub bursts: Option<Bursts>,
@@ -54,12 +53,6 @@ impl Scenario {
     pub fn feed(mut self, stream: &str, field: &str, values: impl IntoIterator<Item = impl TryInto<i128>>) -> Self {
         let column = self.traffic(stream).fields.entry(field.to_owned());
         column.or_default().extend(values.into_iter().map(widen));
-        self
-    }
-
-    /// Gives `count` words to an input stream that has no fields.
-    pub fn tokens(mut self, stream: &str, count: usize) -> Self {
-        self.traffic(stream).tokens = Some(count);
         self
     }
 

@@ -80,7 +80,6 @@ fn a_scenario_must_fit_the_block() {
         (traffic(1).expect("x", 1), r#"no stream is called `x`; there are ["s", "m"]"#),
         (traffic(1).feed("m", "data", [1]), "no input stream is called `m`"),
         (traffic(1).feed("s", "date", [1]), "no field of `s` is called `date`"),
-        (traffic(1).tokens("s", 2), "`s` has 2 words, but 1 values of `data`"),
         (traffic(1).constant("fault", 64), "64 does not fit the 6 bits of `fault`"),
         (traffic(1).constant("fault", -33), "-33 does not fit"),
         (traffic(1).counter("phase", 17), "16 does not fit"),

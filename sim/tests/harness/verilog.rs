@@ -202,3 +202,12 @@ fn a_transmitter_splits_frames_and_reports_refusals() {
     let error = transmitter.frame(0, &[]).unwrap_err();
     assert_eq!(error.fault(), Some(&Fault::Refused { command: 0 }));
 }
+
+#[test]
+#[ignore = "needs Icarus"]
+fn every_field_must_be_fed_alike() {
+    let pair = design(&[("s_valid", 1), ("s_a", 1), ("s_b", 1)], &[], "");
+    let scenario = Scenario::new().feed("s", "a", [0, 1]).feed("s", "b", [1]);
+    let error = Simulation::of_verilog(&pair, Backend::Icarus).unwrap().run(&scenario).unwrap_err();
+    assert_eq!(error.to_string(), "`s` has 2 words, but 1 values of `b`");
+}
