@@ -84,5 +84,6 @@ mod tests {
         assert_eq!(kept(Puncturing::THREE_QUARTERS), [0, 1, 2, 5, 6, 7, 8, 11]);
         assert_eq!(kept(Puncturing::FIVE_SIXTHS), [0, 1, 2, 5, 6, 9, 10, 11]);
         assert_eq!(Puncturing::THREE_QUARTERS.ratio(), (3, 4));
+        assert_eq!(Puncturing::TWO_THIRDS.pattern(), [true, true, true, false]);
     }
 }

@@ -110,4 +110,12 @@ mod tests {
         assert_eq!(joined(Window::Annex, [[127; 2]; 2])[3], 127);
         assert_eq!(joined(Window::Annex, [[-128; 2]; 2])[3], -128);
     }
+
+    #[test]
+    fn a_prefix_may_be_longer_than_the_period_and_an_empty_field_adds_nothing() {
+        let period = [1.0, 2.0, 4.0].map(Complex64::from);
+        let (field, empty) = (Field::symbol(&period, 4), Field { period: &period, prefix: 0, length: 0 });
+        let expected = [2.0, 1.0, 2.0, 4.0, 1.0, 2.0, 4.0, 0.5].map(Complex64::from);
+        assert_eq!(join_float([empty, field, empty], Window::Annex), expected);
+    }
 }

@@ -97,7 +97,8 @@ mod tests {
             let other = ::reed_solomon::Encoder::new(PARITY);
             let block = |block: &[u8]| [&other.encode(block).ecc()[..parity], block].concat();
             let expected: Vec<u8> = octets.chunks(data).flat_map(block).collect();
-            prop_assert_eq!(ReedSolomon::new(data, parity).encode(&octets), expected);
+            let code = ReedSolomon::new(data, parity);
+            prop_assert_eq!((code.data(), code.parity(), code.encode(&octets)), (data, parity, expected));
         }
     }
 }

@@ -50,7 +50,7 @@ mod tests {
     #[test]
     fn asymmetric_seeds_fix_the_bit_order() {
         let polynomial = Polynomial::trinomial(7, 4);
-        assert_eq!(polynomial.degree(), 7);
+        assert_eq!((polynomial.degree(), polynomial.taps()), (7, 0b100_1000));
         for (seed, expected) in
             [(0x7f, 0b0000_1110_1111_0010), (0x01, 0b0001_0011_0001_0111), (0x40, 0b1000_1001_1000_1011)]
         {

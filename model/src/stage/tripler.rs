@@ -99,6 +99,7 @@ mod tests {
     fn an_impulse_comes_out_whole_after_the_delay_and_ties_round_up() {
         assert_eq!(filtered(LINEAR, &[4]), [0, 0, 0, 2, 3, 4, 3, 2, 0, 0, 0, 0]);
         assert_eq!(filtered(LINEAR, &[-4])[3..8], [-1, -2, -4, -2, -1]);
+        assert_eq!((LINEAR.span(), LINEAR.shift()), (4, 3));
         let response = LINEAR.float(&[Complex64::I]);
         assert_eq!((response.len(), response[LINEAR.delay()]), (LINEAR.sample_count(1), Complex64::I));
     }

@@ -60,6 +60,14 @@ fn fixed_point_follows_floating_point_and_the_fast_twin_equals_it() {
 }
 
 #[test]
+fn the_trace_has_the_steps_that_no_annex_prints() {
+    let (config, rate) = (Config::default(), Rate::ALL[1]);
+    let data = Transmitter::new(config).trace(&frame(rate, 1)).data;
+    assert_eq!((data.encoded.len(), rate.puncturing().puncture(&data.encoded)), (72, data.coded));
+    assert_eq!(data.transformed, [config.ifft().transform(&data.carriers[0])]);
+}
+
+#[test]
 fn the_peak_psdu_scrambles_to_zeros() {
     for dialect in [Dialect::Standard, Dialect::Draft] {
         let frame = Frame::new(Rate::SIGNAL, Seed::default(), fields::peak_psdu(dialect, Seed::default(), 20)).unwrap();

@@ -121,6 +121,11 @@ mod tests {
     use super::*;
 
     #[test]
+    fn the_sample_rate_is_the_width() {
+        assert_eq!(Bandwidth::ALL.map(Bandwidth::sample_rate), [20_000_000, 40_000_000]);
+    }
+
+    #[test]
     fn another_bandwidth_is_refused() {
         assert_eq!(Bandwidth::from_mhz(40), Ok(Bandwidth::Mhz40));
         assert_eq!(Bandwidth::from_mhz(80).unwrap_err().to_string(), "bandwidth 80 is not allowed: use 20 or 40 MHz");

@@ -182,4 +182,11 @@ mod tests {
         assert_eq!(bits(Bandwidth::Mhz40), [54, 108, 162, 216, 324, 432, 486, 540]);
         assert_eq!(Mcs::new(8).unwrap_err().to_string(), "MCS 8 is not allowed: use 0 to 7");
     }
+
+    #[test]
+    fn the_top_rates_are_the_well_known_ones() {
+        let top =
+            |short_gi| Bandwidth::ALL.map(|width| Format::Ht(Ht { short_gi, ..Ht::new(Mcs::ALL[7]) }).mbps(width));
+        assert_eq!([false, true].map(top), [[65.0, 135.0], [260.0 / 3.6, 150.0]]);
+    }
 }

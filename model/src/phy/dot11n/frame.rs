@@ -182,4 +182,13 @@ mod tests {
         assert_eq!([ldpc(0, 14), ldpc(0, 58), ldpc(7, 610), ldpc(7, 1033), ldpc(7, 1500)], [1, 0, 1, 1, 0]);
         assert_eq!(Bandwidth::ALL.map(|bandwidth| count(bandwidth, Rate::ALL[0].into(), 1)), [0, 1]);
     }
+
+    #[test]
+    fn each_choice_has_its_place_in_the_command() {
+        let command = |ht: Ht| Frame::new(Bandwidth::Mhz20, ht, Seed::default(), [0; 0x102]).unwrap().command();
+        let plain = Ht::new(Mcs::ALL[5]);
+        let choices =
+            [plain, Ht { ldpc: true, ..plain }, Ht { short_gi: true, ..plain }, Ht { aggregate: true, ..plain }];
+        assert_eq!(choices.map(command), [0x5d85_0102, 0x5d95_0102, 0x5da5_0102, 0x5dc5_0102]);
+    }
 }

@@ -149,7 +149,7 @@ mod tests {
             let carrier = narrow.bins()[bin(k, 64)];
             assert_eq!([k - 32, k + 32].map(|k| wide.bins()[bin(k, 128)]), [(carrier, 0), (carrier, 1)]);
         }
-        assert_eq!([0, 64].map(|k| wide.bins()[k].0), [Carrier::Null; 2]);
+        assert_eq!([0, 64].map(|k| wide.bins()[k]), [(Carrier::Null, 0); 2]);
     }
 
     #[test]

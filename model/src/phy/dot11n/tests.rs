@@ -2,6 +2,7 @@
 
 use super::{fast::FastTransmitter, symbol::Kind, *};
 use crate::phy::{dot11a, testing::*};
+use crate::stage::bits::BitOrder::LsbFirst;
 use crate::stage::mapper::{Modulation, Point};
 use num_complex::Complex64;
 
@@ -28,6 +29,17 @@ fn both_ldpc_examples_are_reproduced() {
         let results = [scrambled.clone(), sizes.shorten(&scrambled), codewords.clone(), sizes.select(&codewords)];
         assert_eq!(results, [2, 3, 4, 5].map(|n| annex::LDPC.bits(&table(n)).unwrap()));
     }
+}
+
+#[test]
+fn the_trace_of_an_ldpc_frame_has_the_examples_tables() {
+    let (example, config) = (annex::EXAMPLES[0], Config::default());
+    let (format, psdu) = (Ht { ldpc: true, ..Ht::new(example.mcs) }, annex::LDPC.octets("g33").unwrap());
+    let frame = Frame::new(example.bandwidth, format, Seed::default(), psdu).unwrap();
+    let data = Transmitter::new(config).trace(&frame).data;
+    assert!(LsbFirst.octets(&annex::LDPC.octets("g34").unwrap()).eq(data.bits));
+    let printed = ["g35", "g37", "g38", "g38"].map(|table| annex::LDPC.bits(table).unwrap());
+    assert_eq!([data.scrambled, data.encoded, data.coded, data.interleaved], printed);
 }
 
 #[test]

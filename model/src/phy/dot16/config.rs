@@ -117,6 +117,7 @@ mod tests {
         let rates =
             [3.5, 7.0, 10.0, 20.0, 3.0, 5.5, 8.0, 1.0].map(|mhz| Bandwidth::from_mhz(mhz).unwrap().sample_rate());
         assert_eq!(rates.map(|hz| hz / 1000), [4000, 8000, 11520, 23040, 3440, 6320, 9120, 1136]);
+        assert_eq!((Bandwidth::default().mhz(), Config::default().sample_rate()), (7.0, 8_000_000));
         assert!([0.0, -7.0, 101.0, f64::NAN].iter().all(|&mhz| Bandwidth::from_mhz(mhz).is_err()));
     }
 }

@@ -112,7 +112,7 @@ impl Frame {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::phy::dot16::{Rate, Subchannel};
+    use crate::phy::dot16::{Midamble, Prefix, Rate, Subchannel};
 
     #[test]
     fn the_tail_can_need_a_symbol_of_its_own() {
@@ -134,5 +134,22 @@ mod tests {
             Frame::with_symbols(slowest, Some(3), [0, 0]).unwrap_err().to_string(),
             "symbol count 3 is not allowed: use 4 to 4095 for 2 octets"
         );
+    }
+
+    #[test]
+    fn the_prefix_the_midamble_and_the_link_have_their_places_in_the_command() {
+        let plain = Burst::default();
+        let command = |burst: Burst| Frame::new(burst, [0]).unwrap().command() >> 40 & 0xff;
+        assert_eq!(Prefix::ALL.map(|prefix| command(Burst { prefix, ..plain })), [0, 1, 2, 3]);
+        assert_eq!(Midamble::ALL.map(|midamble| command(Burst { midamble, ..plain })), [0, 4, 8, 12, 16]);
+        assert_eq!(command(Burst { link: Link::Downlink, ..plain }), 0x20);
+    }
+
+    #[test]
+    fn a_frame_has_the_sizes_and_the_warnings_of_its_burst() {
+        let burst = Burst { rate: Rate::EXAMPLE, subchannel: Subchannel::new(2).unwrap(), ..Burst::default() };
+        assert_eq!((burst.data_bits(), burst.coded_bits()), (36, 48));
+        let warnings = Frame::new(burst, [0]).unwrap().warnings(Config::default());
+        assert!(matches!(&warnings[..], [warning] if warning.contains("P_SUB is not built in")));
     }
 }

@@ -117,4 +117,10 @@ mod tests {
         let allowed: Vec<_> = (0..100).filter_map(|n| Some(Oversampling::new(n).ok()?.factor())).collect();
         assert_eq!(allowed, [1, 2, 3, 4, 6, 12, 24]);
     }
+
+    #[test]
+    fn a_factor_is_a_tripler_and_half_bands() {
+        let parts = |factor| Oversampling::new(factor).map(|path| (path.tripler(), path.cascade().factor())).unwrap();
+        assert_eq!([4, 12].map(parts), [(None, 4), (Some(TRIPLER), 4)]);
+    }
 }

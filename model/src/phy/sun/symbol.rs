@@ -46,4 +46,10 @@ mod tests {
         let tones = spread(Mode::new(PhyOption::Four, 2, false).unwrap(), &[one; 6]);
         assert_eq!(tones, [[j, -j, j, -j, j, -j], [one; 6]].concat());
     }
+
+    #[test]
+    fn turns_are_less_than_a_whole_one() {
+        let mode = Mode::new(PhyOption::One, 0, false).unwrap();
+        assert_eq!([0, 1, 2, 3].map(|point| turns(mode, 1, point)), [2, 1, 0, 3]);
+    }
 }

@@ -39,6 +39,8 @@ fn fixed_point_follows_floating_point() {
         let transmitter = Transmitter::new(config);
         let samples = transmitter.samples(&frame);
         assert_eq!((transmitter.config(), samples.len()), (config, frame.sample_count()));
+        let preamble = preamble::Preamble::fixed(option, config.width).samples();
+        assert_eq!(preamble, samples[..preamble::SYMBOLS * option.symbol_length()]);
         assert_follows(&samples, &FloatTransmitter::new(config).samples(&frame), config.width);
     }
 }
