@@ -85,10 +85,11 @@ pub fn wraps(ifft: &Ifft, bins: &[Point]) -> bool {
     ifft.transform(bins) != resized(ifft, 24, |_, _| 24).transform(bins)
 }
 
-/// Requires that no symbol within `peaks` can overflow `ifft`.
+/// Requires that no symbol within `peaks` can overflow `ifft`. `--nocapture` prints the margin.
 #[track_caller]
 pub fn assert_headroom(ifft: &Ifft, peaks: &[Point], case: impl Debug) {
     let headroom = ifft.headroom(peaks);
+    println!("headroom {headroom:.3}: {case:?}");
     assert!(headroom > 1.0, "{case:?}: headroom {headroom}");
 }
 

@@ -91,4 +91,18 @@ mod tests {
             assert_eq!(crc(u64::from(octets) << 2 | 3), expected);
         }
     }
+
+    #[test]
+    fn each_choice_has_its_place_in_ht_sig() {
+        let plain = Ht::new(crate::phy::dot11n::Mcs::ALL[5]);
+        for (bandwidth, ht, content) in [
+            (Bandwidth::Mhz20, plain, 0x0712_3405),
+            (Bandwidth::Mhz40, plain, 0x0712_3485),
+            (Bandwidth::Mhz20, Ht { aggregate: true, ..plain }, 0x0f12_3405),
+            (Bandwidth::Mhz20, Ht { ldpc: true, ..plain }, 0x4712_3405),
+            (Bandwidth::Mhz20, Ht { short_gi: true, ..plain }, 0x8712_3405),
+        ] {
+            assert_eq!(ht_word(bandwidth, ht, 0x1234), content + (u64::from(crc(content)) << 34));
+        }
+    }
 }

@@ -299,4 +299,11 @@ mod tests {
         assert!(Seed::draft(7, 2048).is_err() && Seed::published(1 << 48, 0, 0).is_err());
         assert_eq!(Seed::published(0, 16, 0).unwrap_err().to_string(), "IUC 16 is not allowed: use 0 to 15");
     }
+
+    #[test]
+    fn a_seed_has_its_fields_from_stage_1_on() {
+        let stages = |seed: Seed| format!("{:015b}", seed.value()).chars().rev().collect::<String>();
+        assert_eq!(stages(Seed::published(0x18, 2, 0x14).unwrap()), concat!("1000", "11", "0010", "1", "0100"));
+        assert_eq!(stages(Seed::draft(7, 20).unwrap()), concat!("0111", "00000010100"));
+    }
 }

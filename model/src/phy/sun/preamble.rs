@@ -75,6 +75,7 @@ impl<T: Copy> Preamble<T> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::phy::testing::assert_close;
 
     /// A wrong sign in any table would raise its peak.
     #[test]
@@ -91,6 +92,16 @@ mod tests {
                 };
                 assert!((ratio(16) - decibels).abs() < 0.02, "{option:?}: {:?}", [1, 4, 8, 16].map(ratio));
             }
+        }
+    }
+
+    #[test]
+    fn the_stf_is_boosted_and_periodic_but_for_its_negated_end() {
+        for option in PhyOption::ALL {
+            let (size, stf) = (option.size(), Preamble::float(option).short);
+            let period = float_ifft(option).transform(&short_bins(option));
+            let boosted = |count: usize, boost: f64| period.iter().cycle().take(count).map(move |x| x * boost);
+            assert_close(boosted(4 * size + size / 2, 1.25).chain(boosted(size / 2, -1.25)), &stf, 1e-12);
         }
     }
 }
