@@ -15,8 +15,10 @@ pub struct Case {
 
 pub fn table() -> Vec<Case> {
     use Fabric::{Ecp5, Ice40, Ice40Dsp};
-    let rows: [(&str, &[Fabric], usize, bool); 6] = [
-        ("dot11n_40", &[Ice40Dsp, Ecp5], 9, false),
+    let rows: [(&str, &[Fabric], usize, bool); 7] = [
+        // The product with an 18-bit factor takes two of an iCE40's blocks.
+        ("dot11n_40", &[Ice40Dsp], 10, false),
+        ("dot11n_40", &[Ecp5], 9, false),
         ("dot16_p_sub", &[Ice40Dsp, Ecp5], 7, true),
         ("dot11n_20", &[Ice40Dsp, Ecp5], 6, true),
         ("sun_2", &[Ice40Dsp, Ecp5], 1, true),
