@@ -18,6 +18,7 @@ mod stages;
 
 use ofdmtx::model::Width;
 use ofdmtx::model::phy::sun::{Config, Frame, Mode, PhyOption, Scrambler};
+use rand::RngCore;
 
 fn config(option: PhyOption, bits: u32) -> Config {
     Config { width: Width::new(bits).unwrap(), option, ..Config::default() }
@@ -25,7 +26,8 @@ fn config(option: PhyOption, bits: u32) -> Config {
 
 /// A frame whose payload and scrambler follow from its length and MCS.
 fn frame(mode: Mode, length: usize) -> Frame {
-    let psdu = rig::payload(mode.mcs().into(), length);
+    let mut psdu = vec![0; length];
+    rig::random(u64::from(mode.mcs()) << 16 | length as u64).fill_bytes(&mut psdu);
     Frame::new(mode, Scrambler::ALL[(length + mode.mcs() as usize) % 4], psdu).unwrap()
 }
 
