@@ -18,7 +18,7 @@ banks #(.BANK_BITS(1), .PLACE_BITS(7)) ldpc (
 
 // Only by waiting for parity does the sender stay behind the summer. So the summer's properties are claimed only of
 // frames in which no code word ends before its sums are there. That every code word sends some parity rests on the
-// sizer's divisions, and is left to simulation.
+// sizer's divisions, and tests/dot11n/sizes.rs checks it at every length.
 reg was_overtaken = 0;
 always @(posedge clk) was_overtaken <= !rst && !flush && (was_overtaken || (word_is_sent && summed == sent));
 wire is_summing = dut.coder.block.summer.reading, stores = dut.coder.block.summer.store;

@@ -49,6 +49,8 @@ fn sweep(bandwidth: Bandwidth) {
                 (s.punctured > 0).into(),
             ];
             assert_eq!(actual[2..], expected, "{format}, {length} octets: {s:?}");
+            // The proof of the summer's RAM rests on this. An uneven codeword may send one bit fewer.
+            assert!(actual[5] > actual[3] + 1, "{format}, {length} octets: a codeword sends no parity");
             symbols = s.symbols;
         }
         assert_eq!(actual[0], symbols, "{format}, {length} octets");
