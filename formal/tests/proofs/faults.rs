@@ -34,7 +34,12 @@ pub const DOT11A: &[Fault] = &[
 ];
 
 pub const DOT11N: &[Fault] = &[
-    fault("streams_samples.stays_the_same", "framer_window", "!valid[3] | output_ready", "!valid[2] | output_ready"),
+    fault(
+        "streams_samples.stays_the_same",
+        "framer_window",
+        "!valid[3] | output_ready",
+        "output_ready | halve[1] | !valid[3]",
+    ),
     fault(
         "ports.no_octet_too_many",
         "coder_fields",
@@ -56,6 +61,7 @@ pub const DOT11N: &[Fault] = &[
         "running & ((played + 3'd1) != written)",
         "running & ((played + 3'd1) != reserved)",
     ),
+    fault("framer_words.none_stale", "framer", "{2'd0, phase}", "{2'd0, phase | 1'b1}"),
 ];
 
 pub const SUN: &[Fault] = &[
@@ -77,6 +83,7 @@ pub const DOT16: &[Fault] = &[
     fault("reed_solomon.no_overrun", "reed_solomon", "(written ^ fetched) != 2'd2", "1'b1"),
     fault("interleaver.no_overrun", "symbols_interleaver", "(write_buffer + 2'd1) != next_buffer", "1'b1"),
     fault("framer.no_overrun", "points", "mapper_output_valid & room", "mapper_output_valid"),
+    fault("framer_words.none_stale", "framer", "{2'd0, phase}", "{2'd0, phase | 1'b1}"),
 ];
 
 /// Replaces the one place where a module has `right`.
