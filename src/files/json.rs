@@ -6,7 +6,7 @@ use anyhow::{Context, Result, bail};
 use serde::de::DeserializeOwned;
 
 use super::Input;
-use super::unicode::without_utf16;
+use super::text::decoded;
 
 /// The longest string, in octets, and the deepest nesting. The parser holds both in memory, even to pass over them.
 const LONGEST_STRING: usize = 1 << 20;
@@ -21,11 +21,7 @@ pub fn read<T: DeserializeOwned>(input: Input, what: &str, most_mib: u64) -> Res
         Some(size) if size > most_mib << 20 => bail!("{name} is over {most_mib} MiB, too large for {what}"),
         Some(_) => {}
     }
-    let (mut text, mark) = (without_utf16(input), "\u{feff}".as_bytes());
-    if text.fill_buf().with_context(|| format!("cannot read {name}"))?.starts_with(mark) {
-        text.consume(mark.len());
-    }
-    let guard = Guard { text, depth: 0, string: None, is_escaped: false };
+    let guard = Guard { text: decoded(input), depth: 0, string: None, is_escaped: false };
     serde_json::from_reader(BufReader::new(guard)).with_context(|| format!("{name} cannot be read as {what}"))
 }
 

@@ -30,7 +30,6 @@ mod progress;
 mod samples;
 mod table;
 mod text;
-mod unicode;
 
 pub use cleanup::{ScratchDir, clean_up_on_signals};
 pub use input::Input;

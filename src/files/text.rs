@@ -1,13 +1,15 @@
 //! Lines of text, whatever editor saved them.
 
 use std::fmt::Display;
-use std::io::BufRead;
+use std::io::{BufRead, BufReader};
 
 use anyhow::{Context, Result, anyhow};
+use encoding_rs::mem::decode_latin1;
+use encoding_rs::{UTF_16BE, UTF_16LE};
+use encoding_rs_io::DecodeReaderBytesBuilder;
 use memchr::{memchr2, memchr3};
 
 use super::Input;
-use super::unicode::without_utf16;
 
 /// The most octets in a line, and in successive lines that hold no data.
 const LONGEST: usize = 1 << 20;
@@ -30,7 +32,7 @@ impl Lines {
     /// Starts reading. The encoding is told from the first octets.
     pub fn new(input: Input) -> Self {
         let name = input.name().to_owned();
-        Self { name, text: without_utf16(input), number: 0, last_with_data: 0, passed: 0, after_return: false }
+        Self { name, text: decoded(input), number: 0, last_with_data: 0, passed: 0, after_return: false }
     }
 
     /// What to call the input in a message.
@@ -66,6 +68,10 @@ impl Lines {
         loop {
             let held = self.text.fill_buf().with_context(|| format!("cannot read {}", self.name))?;
             if held.is_empty() {
+                // The decoder puts this mark in the place of half a character.
+                if line.ends_with("\u{fffd}".as_bytes()) {
+                    return Err(self.error("the text ends within a character"));
+                }
                 return Ok((!line.is_empty()).then(|| decode(line)));
             }
             let start = usize::from(self.after_return && held[0] == b'\n');
@@ -85,15 +91,25 @@ impl Lines {
     }
 }
 
+/// The input without its byte-order mark, and with UTF-16 turned into UTF-8. Any other octets pass as they are.
+pub(super) fn decoded(input: Input) -> Box<dyn BufRead + Send> {
+    let unmarked = match *input.head() {
+        [1..=0x7f, 0, 1..=0x7f, 0] => Some(UTF_16LE),
+        [0, 1..=0x7f, 0, 1..=0x7f] => Some(UTF_16BE),
+        _ => None,
+    };
+    let text = DecodeReaderBytesBuilder::new().encoding(unmarked).utf8_passthru(true).strip_bom(true).build(input);
+    Box::new(BufReader::with_capacity(64 * 1024, text))
+}
+
 /// A line that is not UTF-8 is Latin-1.
 fn decode(octets: Vec<u8>) -> String {
     let is_plain = octets.is_ascii() && memchr2(0x1a, 0x1b, &octets).is_none();
-    let latin = |octets: &[u8]| octets.iter().copied().map(char::from).collect();
-    let mut line = String::from_utf8(octets).unwrap_or_else(|error| latin(error.as_bytes()));
+    let mut line = String::from_utf8(octets).unwrap_or_else(|error| decode_latin1(error.as_bytes()).into_owned());
     if is_plain {
         return line;
     }
-    // Byte-order marks (also where files were joined), zero-width spaces, DOS's end of file.
+    // Byte-order marks where files were joined, zero-width spaces, DOS's end of file.
     line.retain(|c| !matches!(c, '\u{feff}' | '\u{200b}' | '\u{1a}'));
     without_colours(&line)
 }
@@ -148,4 +164,27 @@ pub(super) fn quoted(text: &str) -> String {
     let start: String = text.chars().take(SHOWN).collect();
     let more = if start.len() < text.len() { "..." } else { "" };
     format!("{start:?}{more}")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn lines(octets: Vec<u8>) -> Vec<String> {
+        let mut lines = Lines::new(Input::new("t", std::io::Cursor::new(octets)).unwrap());
+        std::iter::from_fn(|| lines.next_line().unwrap()).collect()
+    }
+
+    #[test]
+    fn every_encoding_gives_the_same_lines() {
+        for expected in [&[][..], &["12\u{a0}\u{b5}V", "3"]] {
+            let text = expected.join("\r\n");
+            assert_eq!(lines(text.chars().map(|c| c as u8).collect()), expected);
+            for text in [format!("\u{feff}{text}"), text] {
+                assert_eq!(lines(text.encode_utf16().flat_map(u16::to_le_bytes).collect()), expected);
+                assert_eq!(lines(text.encode_utf16().flat_map(u16::to_be_bytes).collect()), expected);
+                assert_eq!(lines(text.into_bytes()), expected);
+            }
+        }
+    }
 }
