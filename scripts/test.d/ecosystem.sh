@@ -7,7 +7,7 @@ root=$PWD
 if [[ -z ${OFDMTX_BIN:-} ]]; then
     source scripts/setup.sh
 fi
-cargo build --quiet --workspace --locked --bins --examples
+cargo build --profile test --quiet --workspace --locked --bins --examples
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 cd "$work"

@@ -10,6 +10,9 @@ use super::netlist::{Cell, Net, Netlist};
 /// The name given to what lies in the top module itself.
 const TOP: &str = "(top)";
 
+/// The name of the core's instance, where a wrapper is put around it.
+pub(super) const INSTANCE: &str = "ofdmtx_core";
+
 /// Where a net comes from.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(super) struct Origin {
@@ -122,7 +125,7 @@ fn memory(cell: &str) -> Option<Origin> {
         index.parse::<u32>().ok()?;
         signal = rest;
     }
-    let signal = signal.strip_prefix(&format!("{}.", super::wrapper::INSTANCE)).unwrap_or(signal);
+    let signal = signal.strip_prefix(&format!("{}.", INSTANCE)).unwrap_or(signal);
     let instance = signal.rsplit_once('.').map_or("", |(instance, _)| instance);
     Some(Origin { instance: instance.to_owned(), signal: signal.to_owned() })
 }

@@ -13,7 +13,7 @@ use ofdmtx_sim::yosys;
 
 use super::netlist::Netlist;
 use super::nextpnr::{Step, TimingReport};
-use super::origins::{Origin, Origins};
+use super::origins::{INSTANCE, Origin, Origins};
 use super::{Area, Chip, CriticalPath, Device, DspBlock, Report, StageArea, Timing, wrapper};
 
 /// How much to measure.
@@ -77,7 +77,7 @@ pub fn synth(
             Chip::from(device),
             device.capacity()
         );
-        let origins = origins.inside(wrapper::INSTANCE).with(port_origins);
+        let origins = origins.inside(INSTANCE).with(port_origins);
         let (origins, _) = origins.follow(&Netlist::read(&folder.join("registered.json"))?);
         Some(flow.time(settings.seeds, &origins, &mut progress)?)
     };

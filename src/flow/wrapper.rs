@@ -7,11 +7,10 @@
 use ofdmtx_rtl::verilog::{Design, Direction};
 use ofdmtx_sim::Fabric;
 
-use super::origins::Origins;
+use super::origins::{INSTANCE, Origins};
 
-/// The wrapper's module, and the core's instance in it.
+/// The wrapper's module.
 pub(super) const MODULE: &str = "ofdmtx_registered";
-pub(super) const INSTANCE: &str = "ofdmtx_core";
 
 /// The stage that the wrapper's registers are reported in.
 const STAGE: &str = "(ports)";

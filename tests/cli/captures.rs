@@ -4,7 +4,7 @@ use ofdmtx::files::Input;
 use ofdmtx::files::capture::{Capture, dot11};
 
 use crate::desk::{Desk, model};
-use crate::pcap::{ORDERS, pcap, pcap_with, pcapng, ppi, radiotap};
+use ofdmtx_kit::pcap::{ORDERS, pcap, pcap_with, pcapng, ppi, radiotap};
 
 const BODY: &[u8] = b"123456789";
 const WITH_FCS: &[u8] = b"123456789\x26\x39\xf4\xcb";

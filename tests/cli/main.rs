@@ -8,11 +8,10 @@ mod emit;
 #[cfg(target_os = "linux")]
 mod endless;
 mod engines;
+mod measure;
 #[cfg(unix)]
 mod output;
 mod payload;
-#[path = "../fuzz/targets/pcap.rs"]
-mod pcap;
 mod samples;
 mod standards;
 mod usage;

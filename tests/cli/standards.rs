@@ -1,9 +1,9 @@
 //! The commands with the standards other than 802.11a.
 
 use crate::desk::*;
-use crate::pcap::pcap;
 use ofdmtx::model::phy::{dot11n, dot16, sun};
 use ofdmtx::model::{Sample, sample::to_word};
+use ofdmtx_kit::pcap::pcap;
 
 const HT: &str = "--phy 802.11n --mcs 5 --ldpc --short-gi --seed 3";
 const SUN: &str = "--phy 802.15.4g --option 4 --mcs 5 --interleaving 1 --scrambler-id 3";

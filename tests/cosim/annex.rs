@@ -1,11 +1,12 @@
 //! Every engine against the standards' worked examples.
 
-use crate::common::*;
-use crate::rig::Rig;
 use ofdmtx::conform::{Engine, SUITES};
 use ofdmtx::model::phy::dot11a::annex;
 use ofdmtx::phy::Config;
 use ofdmtx::sim::{Backend, Fabric, Stall};
+use ofdmtx_kit::common::*;
+use ofdmtx_kit::on_slow_backends;
+use ofdmtx_kit::rig::Rig;
 
 fn conforms(engine: Engine) {
     for (phy, suite) in SUITES {

@@ -1,9 +1,10 @@
 //! The emitter: expressions that Verilog's own rules would get wrong, and mistakes that it must refuse.
 
-use crate::common::*;
 use ofdmtx::rtl::hdl::*;
 use ofdmtx::rtl::verilog::emit;
 use ofdmtx::sim::{Backend, Scenario, Simulation, compare, lint};
+use ofdmtx_kit::common::*;
+use ofdmtx_kit::on_slow_backends;
 
 const CASES: usize = 16;
 

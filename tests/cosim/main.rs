@@ -1,10 +1,8 @@
-//! The hardware against the model: each stage alone, and the whole core, on every back end.
+//! The hardware against the model, by standard: each stage alone, and the whole core, on every back end.
 
 mod annex;
-mod checks;
-mod common;
-mod core;
+mod dot11a;
+mod dot11n;
+mod dot16;
 mod emitter;
-#[allow(dead_code)]
-mod rig;
-mod stages;
+mod sun;

@@ -1,7 +1,0 @@
-#![no_main]
-
-use ofdmtx_fuzz::{decoder, sow};
-
-libfuzzer_sys::fuzz_target!(init: sow(decoder::seeds), |data: &[u8]| {
-    decoder::run(data);
-});

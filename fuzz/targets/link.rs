@@ -1,7 +1,0 @@
-#![no_main]
-
-use ofdmtx_fuzz::{link, sow};
-
-libfuzzer_sys::fuzz_target!(init: sow(link::seeds), |data: &[u8]| {
-    link::run(data);
-});

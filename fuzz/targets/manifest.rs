@@ -1,7 +1,0 @@
-#![no_main]
-
-use ofdmtx_fuzz::{manifest, sow};
-
-libfuzzer_sys::fuzz_target!(init: sow(manifest::seeds), |data: &[u8]| {
-    manifest::run(data);
-});

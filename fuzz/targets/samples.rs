@@ -1,7 +1,0 @@
-#![no_main]
-
-use ofdmtx_fuzz::{samples, sow};
-
-libfuzzer_sys::fuzz_target!(init: sow(samples::seeds), |data: &[u8]| {
-    samples::run(data);
-});

@@ -1,7 +1,0 @@
-#![no_main]
-
-use ofdmtx_fuzz::{sow, text};
-
-libfuzzer_sys::fuzz_target!(init: sow(text::seeds), |data: &[u8]| {
-    text::run(data);
-});

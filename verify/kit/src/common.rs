@@ -1,0 +1,64 @@
+//! What the co-simulation tests share.
+
+use ofdmtx::sim::Stall;
+use proptest::prelude::*;
+use proptest::test_runner::{RngAlgorithm, TestRng, TestRunner};
+
+/// Makes one test of each `fn(Backend)` for each of the named back ends.
+#[macro_export]
+macro_rules! on_backends {
+    (@one $test:ident [$($(#[$note:meta])* $name:ident: $backend:ident),+]) => {
+        mod $test {$(
+            #[test]
+            $(#[$note])*
+            fn $name() {
+                super::$test(ofdmtx::sim::Backend::$backend);
+            }
+        )+}
+    };
+    ($backends:tt $($test:ident),+ $(,)?) => {$($crate::on_backends!(@one $test $backends);)+};
+}
+
+/// In rust-hdl's simulator, and as emitted Verilog in Icarus. Both start at once, which suits small blocks.
+#[macro_export]
+macro_rules! on_slow_backends {
+    ($($test:tt)+) => {
+        $crate::on_backends!([rust_hdl: RustHdl, #[ignore = "needs Icarus Verilog"] icarus: Icarus] $($test)+);
+    };
+}
+
+/// In those two and in Verilator.
+#[macro_export]
+macro_rules! on_every_backend {
+    ($($test:tt)+) => {
+        $crate::on_backends!([
+            rust_hdl: RustHdl,
+            #[ignore = "needs Icarus Verilog"] icarus: Icarus,
+            #[ignore = "needs Verilator"] verilator: Verilator
+        ] $($test)+);
+    };
+}
+
+/// Checks a property on `cases` values, the same on every run.
+pub fn check<S: Strategy>(cases: u32, strategy: S, property: impl Fn(S::Value)) {
+    let config = ProptestConfig { cases, failure_persistence: None, max_shrink_iters: 32, ..Default::default() };
+    let mut runner = TestRunner::new_with_rng(config, TestRng::deterministic_rng(RngAlgorithm::ChaCha));
+    let result = runner.run(&strategy, |value| {
+        property(value);
+        Ok(())
+    });
+    result.unwrap_or_else(|failure| panic!("{failure}"));
+}
+
+/// Panics with the error's own message, which is the harness's report.
+#[track_caller]
+pub fn ok<T>(result: Result<T, impl std::fmt::Display>) -> T {
+    match result {
+        Ok(value) => value,
+        Err(error) => panic!("{error}"),
+    }
+}
+
+pub fn stalls() -> impl Strategy<Value = Stall> {
+    prop::sample::select(Stall::ASSORTED.to_vec())
+}

@@ -1,0 +1,3 @@
+//! What the tests know of each standard.
+
+pub mod dot11a;
