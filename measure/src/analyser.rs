@@ -2,6 +2,7 @@
 
 use num_complex::{Complex32, Complex64};
 
+use crate::Error;
 use crate::dsp::{resample::Resampler, tape::Tape};
 use crate::phy::{Phy, Receiver, Recording};
 use crate::report::{Frame, Summary, Tally};
@@ -17,42 +18,6 @@ const SUN_ALLOWED: f64 = 20e6;
 const RATE_TOLERANCE: f64 = 5e-6;
 /// The most that symbols are oversampled when the recording has to be resampled for them.
 const MAX_RESAMPLED_FACTOR: usize = 4;
-
-/// Why a recording cannot be analysed.
-#[derive(Debug, Clone, PartialEq, thiserror::Error)]
-#[non_exhaustive]
-pub enum Error {
-    /// The sample rate is below the standard's own, or far above it.
-    #[error("a sample rate of {given} Hz is out of range: {phy} is measured at {} to {} MS/s", (min / 1e6) as f32, (max / 1e6) as f32)]
-    SampleRate {
-        /// The standard's name.
-        phy: &'static str,
-        /// The rate asked for, in hertz.
-        given: f64,
-        /// The lowest rate allowed.
-        min: f64,
-        /// The highest rate allowed.
-        max: f64,
-    },
-    /// A parameter of the standard is out of range.
-    #[error("{name} {given} is not allowed: use {allowed}")]
-    Parameter {
-        /// What it is.
-        name: &'static str,
-        /// Its value.
-        given: usize,
-        /// The values allowed.
-        allowed: &'static str,
-    },
-    /// A sample is NaN or infinite.
-    #[error("sample {index} is {value}: samples must be finite numbers")]
-    NotFinite {
-        /// The sample's place in the recording, from 0.
-        index: u64,
-        /// Its value.
-        value: Complex32,
-    },
-}
 
 /// Finds, decodes and measures the frames of one recording.
 pub struct Analyser {

@@ -25,10 +25,13 @@
 
 mod analyser;
 mod dsp;
+mod error;
+mod frame;
 mod phy;
 mod report;
 
-pub use analyser::{Analyser, Error};
+pub use analyser::Analyser;
+pub use error::Error;
 pub use phy::{Bandwidth, Dot16, Phy, Seeding, Sun, SunOption};
 pub use report::{
     CarrierValue, Check, Counts, Frame, Header, Limit, Payload, PlotError, Quality, Status, Summary, Verdict, plot,

@@ -1,68 +1,14 @@
 //! A block, compiled for one back end.
 
 use std::fmt;
-use std::path::PathBuf;
 
 use ofdmtx_rtl::hdl::Pins;
 use ofdmtx_rtl::verilog::{Design, emit};
 
-use crate::backend::{Bench, Compiled, Icarus, RustHdl, Verilator};
-use crate::harness::{Driver, Layout};
-use crate::{Error, Fabric, Scenario, Trace, netlist};
-
-/// What runs a block.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Backend {
-    /// rust-hdl's simulator. It needs no other tool.
-    RustHdl,
-    /// The emitted Verilog in Icarus, which sees X and Z.
-    Icarus,
-    /// The emitted Verilog in Verilator, which is by far the fastest.
-    Verilator,
-    /// The netlist that yosys makes of the emitted Verilog, in Icarus.
-    Netlist(Fabric),
-}
-
-impl fmt::Display for Backend {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::RustHdl => f.write_str("rust-hdl"),
-            Self::Icarus => f.write_str("Icarus"),
-            Self::Verilator => f.write_str("Verilator"),
-            Self::Netlist(fabric) => write!(f, "its {fabric} netlist"),
-        }
-    }
-}
-
-/// How to compile a block.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Options {
-    /// What runs it.
-    pub backend: Backend,
-    /// Defines `OFDMTX_NO_INIT`, so that registers and RAMs start as X in Icarus and at random in
-    /// Verilator. A stream's fields may then be X while its `valid` is low, as in a netlist.
-    pub no_init: bool,
-    /// Where each run writes every signal, as a value change dump, whether it passes or fails.
-    pub vcd: Option<PathBuf>,
-}
-
-impl Backend {
-    /// This back end, with [`Options::no_init`].
-    pub fn no_init(self) -> Options {
-        Options { no_init: true, ..self.into() }
-    }
-
-    /// This back end, with [`Options::vcd`].
-    pub fn vcd(self, file: impl Into<PathBuf>) -> Options {
-        Options { vcd: Some(file.into()), ..self.into() }
-    }
-}
-
-impl From<Backend> for Options {
-    fn from(backend: Backend) -> Self {
-        Self { backend, no_init: false, vcd: None }
-    }
-}
+use crate::backend::{Compiled, Icarus, RustHdl, Verilator};
+use crate::harness::Driver;
+use crate::layout::Layout;
+use crate::{Backend, Error, Options, Scenario, Trace, netlist};
 
 /// A block, compiled once to be run many times, from any number of threads. Each run starts from
 /// power-on.
@@ -130,7 +76,7 @@ impl Simulation {
     /// To reset in mid-run, cut a scenario short with [`Scenario::cycles`].
     pub fn run_all<'a>(&self, scenarios: impl IntoIterator<Item = &'a Scenario>) -> Result<Vec<Trace>, Error> {
         let mut scenarios = scenarios.into_iter().peekable();
-        let mut driver = Driver::new(self, scenarios.peek().map_or(0, |first| first.seed))?;
+        let mut driver = self.start(scenarios.peek().map_or(0, |first| first.seed))?;
         let traces: Result<_, _> = scenarios.map(|scenario| driver.play(scenario)).collect();
         let finished = driver.finish();
         traces.and_then(|traces| finished.map(|()| traces))
@@ -145,13 +91,11 @@ impl Simulation {
         &self.layout
     }
 
-    pub(crate) fn allows_idle_unknowns(&self) -> bool {
-        self.options.no_init || matches!(self.options.backend, Backend::Netlist(_))
-    }
-
-    pub(crate) fn start(&self, seed: u64) -> Result<Box<dyn Bench + '_>, Error> {
-        let vcd = self.options.vcd.as_deref();
-        self.compiled.start(&self.layout, seed, vcd)
+    /// Powers the block up. `seed` picks the state that has no initial value.
+    pub(crate) fn start(&self, seed: u64) -> Result<Driver<'_>, Error> {
+        let bench = self.compiled.start(&self.layout, seed, self.options.vcd.as_deref())?;
+        let allows_idle_unknowns = self.options.no_init || matches!(self.options.backend, Backend::Netlist(_));
+        Driver::new(self.to_string(), &self.layout, bench, allows_idle_unknowns)
     }
 }
 

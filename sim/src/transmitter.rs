@@ -2,7 +2,8 @@
 
 use num_complex::Complex;
 
-use crate::harness::{Driver, position};
+use crate::harness::Driver;
+use crate::layout::position;
 use crate::{Error, Fault, Scenario, Simulation};
 
 const COMMANDS: &str = "s_axis_cmd";
@@ -30,7 +31,7 @@ impl<'a> Transmitter<'a> {
         let plain = outputs.plain.iter().map(|pin| &pin.name);
         position("plain output", "error", plain)?;
 
-        let mut driver = Driver::new(core, 0)?;
+        let mut driver = core.start(0)?;
         driver.reset(&Scenario::new().patience(PATIENCE))?;
         Ok(Self { driver })
     }

@@ -2,6 +2,7 @@
 //!
 //! [`synth()`] measures a bare core on a [`Device`]. [`build()`] takes a board's [`Project`] to a bitstream.
 
+mod area;
 mod build;
 mod device;
 mod dsp;
@@ -13,9 +14,10 @@ mod report;
 mod synth;
 mod wrapper;
 
+pub use area::Area;
 pub use build::{Built, ClockTiming, build};
 pub use device::{Chip, Device, Ecp5Size};
 pub use dsp::DspBlock;
 pub use project::Project;
-pub use report::{Area, CriticalPath, Report, StageArea, Timing};
+pub use report::{CriticalPath, Report, StageArea, Timing};
 pub use synth::{Settings, synth};

@@ -36,7 +36,6 @@ fn a_bad_option_is_named_with_what_is_allowed() {
         ("--hex 00 --phy 802.11ac", ["'802.11ac'", "802.11a"]),
         ("--hex 00 --gap -1", ["'-1'", "--gap"]),
         ("--hex 00 --count 0", ["'0'", "--count"]),
-        ("--hex 00 --phy 802.16 --midamble 5", ["'5'", "none, 4, 8, 16, 32"]),
         ("--hex 0g", ["\"0g\"", "not hex"]),
         ("--random 0", ["length 0", "1 to 4095"]),
         ("--random 4096", ["length 4096", "1 to 4095"]),
@@ -61,11 +60,4 @@ fn an_output_needs_a_format() {
 #[test]
 fn conform_says_which_example_of_802_15_4g_it_has() {
     Desk::new().refuses("ofdmtx conform --phy 802.15.4g", 2, &["not distributed", "--phy 802.15.4g-draft"]);
-}
-
-#[test]
-fn the_advice_to_use_no_midamble_can_be_followed() {
-    let (desk, burst) = (Desk::new(), "--phy 802.16 --hex 00 --downlink");
-    desk.refuses(&format!("ofdmtx wave {burst} --midamble 4 -o out.ci16"), 2, &["use none"]);
-    assert_eq!(desk.wave(&format!("{burst} --midamble none")), desk.wave(burst));
 }

@@ -16,7 +16,7 @@ pub use self::sun::{Sun, SunOption};
 use crate::Error;
 use crate::dsp::demodulate::{Demodulator, Received};
 use crate::dsp::{accuracy::Accuracy, grid::Slot, power, spectrum::Mask, tape::Tape};
-use crate::report::{Header, Payload, Status};
+use crate::frame::{Header, Payload, Status};
 
 /// A standard that can be measured, with whatever its frames do not say of themselves.
 #[derive(Debug, Clone, PartialEq)]

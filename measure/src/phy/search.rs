@@ -2,7 +2,7 @@
 
 use super::{Burst, Receiver, Reception, Recording};
 use crate::dsp::{lock::Lock, preamble::Detector, track::MAX_DRIFT};
-use crate::report::{Header, Status};
+use crate::frame::{Header, Status};
 
 /// How one standard's frames are read. Times are samples from a frame's start.
 pub trait Format: Send {

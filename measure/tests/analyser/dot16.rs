@@ -1,5 +1,8 @@
 //! 802.16, against the transmitter's model.
 
+#[allow(dead_code, reason = "the other standards use the rest")]
+mod bench;
+
 use num_complex::Complex64;
 use ofdmtx_measure::{Analyser, Dot16, Error, Frame, Phy, Seeding, Status, Summary, Verdict};
 use ofdmtx_model::phy::dot16::{self as model, Burst, Config, Link, Midamble, Prefix, Rate, Seed, Subchannel};

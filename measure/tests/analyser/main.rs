@@ -4,7 +4,6 @@ mod accuracy;
 mod annex;
 mod bench;
 mod dot11n;
-mod dot16;
 mod frames;
 mod limits;
 mod sun;

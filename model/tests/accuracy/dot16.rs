@@ -1,8 +1,10 @@
-//! 802.16.
+//! 802.16: fixed point against floating point.
 
-use crate::{db, noise};
+mod support;
+
 use ofdmtx_model::phy::dot16::*;
 use ofdmtx_model::{Width, sample::to_float, stage::bits::BitOrder::MsbFirst};
+use support::{db, noise};
 
 fn config(bits: u32) -> Config {
     Config { width: Width::new(bits).unwrap(), ..Config::default() }

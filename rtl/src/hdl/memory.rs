@@ -1,7 +1,7 @@
 //! Memories, written so that yosys infers them.
 
+use super::init::NO_INIT;
 use super::*;
-use crate::verilog::NO_INIT;
 use std::fmt::Write;
 
 /// Where synthesis should put a [`Ram`].

@@ -39,6 +39,7 @@
 mod bundle;
 mod bus;
 mod delay;
+pub(crate) mod init;
 mod int;
 mod matrix;
 mod memory;

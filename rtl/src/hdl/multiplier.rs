@@ -7,8 +7,8 @@
 //! - It is marked `keep`. Otherwise a block that adds it may claim it too, and yosys drops this multiplier.
 //! - No register has an initial value in synthesis, since the block has none.
 
+use super::init::NO_INIT;
 use super::*;
-use crate::verilog::NO_INIT;
 
 /// `a * b` two clocks later; or, [with an addend](Self::with_addend), `a * b + addend` four clocks later.
 #[derive(LogicBlock)]

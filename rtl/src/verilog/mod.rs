@@ -14,10 +14,8 @@ mod module;
 mod print;
 mod scope;
 
+pub use crate::hdl::init::NO_INIT;
 use rust_hdl::prelude::{self as hdl, Block, Constraint, PinConstraint, Signal, Synth};
-
-/// A Verilog macro that removes the initial values of registers and RAMs, to show that `rst` alone is enough.
-pub const NO_INIT: &str = "OFDMTX_NO_INIT";
 
 /// The licence line of every file's header.
 pub(crate) const LICENCE: &str = "SPDX-License-Identifier: MIT OR Apache-2.0";

@@ -9,7 +9,7 @@ use tempfile::TempDir;
 
 use super::process::Process;
 use super::{Batch, Bench, Compiled, MAX_BATCH, Rows, rows_module};
-use crate::harness::Layout;
+use crate::layout::Layout;
 use crate::tools::{Program, Tool, work_dir};
 use crate::{Backend, Error, Options};
 

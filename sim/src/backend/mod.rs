@@ -23,7 +23,7 @@ pub(crate) use icarus::Icarus;
 pub(crate) use verilator::Verilator;
 
 use crate::Error;
-use crate::harness::Layout;
+use crate::layout::Layout;
 
 /// The most cycles in a batch.
 pub(crate) const MAX_BATCH: usize = 8192;

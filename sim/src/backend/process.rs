@@ -12,7 +12,7 @@ use std::process::{Child, ChildStdout, Command, Stdio};
 use super::Batch;
 use super::vcd::Dump;
 use crate::Error;
-use crate::harness::Layout;
+use crate::layout::Layout;
 use crate::tools::ToolError;
 
 /// Appends words to a message, in the form that the simulator reads.

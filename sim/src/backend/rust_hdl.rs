@@ -13,7 +13,7 @@ use rust_hdl::prelude::{simulate, write_vcd_change, write_vcd_dump, write_vcd_he
 use super::vcd::Dump;
 use super::{Batch, Bench, Compiled, Rows};
 use crate::Error;
-use crate::harness::{Layout, Slot};
+use crate::layout::{Layout, Slot};
 
 /// Passes over the logic before it counts as oscillating.
 const MAX_PASSES: usize = 1000;

@@ -11,7 +11,7 @@ use tempfile::TempDir;
 use super::process::Process;
 use super::{Batch, Bench, Compiled, Rows, rows_module};
 use crate::cache::Entry;
-use crate::harness::Layout;
+use crate::layout::Layout;
 use crate::tools::{Program, Tool, work_dir};
 use crate::{Error, Options};
 

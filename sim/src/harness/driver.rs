@@ -5,13 +5,13 @@ use std::collections::VecDeque;
 use rand::{RngCore, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use super::layout::{Layout, Pin, Slot, Stream, position};
 use super::monitor::Monitor;
 use super::scenario::{Scenario, Traffic};
 use super::stall::{Pacer, Stall};
 use super::trace::Trace;
 use crate::backend::{Batch, Bench, MAX_BATCH, Rows};
-use crate::{Error, Fault, Simulation};
+use crate::layout::{Layout, Pin, Slot, Stream, position};
+use crate::{Error, Fault};
 
 const LINGER: u64 = 256;
 const PATIENCE: u64 = 2000;
@@ -167,7 +167,10 @@ fn words(stream: &Stream, traffic: &Traffic) -> Result<Vec<u64>, Error> {
 
 /// A block that has been powered up.
 pub(crate) struct Driver<'a> {
-    simulation: &'a Simulation,
+    /// The top module and the back end, for errors.
+    name: String,
+    layout: &'a Layout,
+    allows_idle_unknowns: bool,
     bench: Box<dyn Bench + 'a>,
     stimulus: Stimulus,
     monitor: Monitor<'a>,
@@ -177,14 +180,19 @@ pub(crate) struct Driver<'a> {
 }
 
 impl<'a> Driver<'a> {
-    /// Powers the block up. `seed` picks the state that has no initial value.
-    pub fn new(simulation: &'a Simulation, seed: u64) -> Result<Self, Error> {
-        let layout = simulation.layout();
+    pub fn new(
+        name: String,
+        layout: &'a Layout,
+        bench: Box<dyn Bench + 'a>,
+        allows_idle_unknowns: bool,
+    ) -> Result<Self, Error> {
         Ok(Self {
-            simulation,
-            bench: simulation.start(seed)?,
+            name,
+            layout,
+            allows_idle_unknowns,
+            bench,
             stimulus: Stimulus::new(layout, &Scenario::new())?,
-            monitor: Monitor::new(layout, simulation.allows_idle_unknowns()),
+            monitor: Monitor::new(layout, allows_idle_unknowns),
             resets: 0,
             batch: Batch::default(),
             rows: Rows::default(),
@@ -193,7 +201,7 @@ impl<'a> Driver<'a> {
 
     /// Resets the block for one cycle, and makes `scenario` the stimulus.
     pub fn reset(&mut self, scenario: &Scenario) -> Result<(), Error> {
-        let layout = self.simulation.layout();
+        let layout = self.layout;
         let next = Stimulus::new(layout, scenario)?;
         // The streams go on as they were, so that the reset has to win against them.
         self.prepare(1);
@@ -208,13 +216,13 @@ impl<'a> Driver<'a> {
         self.bench.run(&self.batch, &mut self.rows)?;
         self.resets += 1;
         self.stimulus = next;
-        self.monitor = Monitor::new(layout, self.simulation.allows_idle_unknowns());
+        self.monitor = Monitor::new(layout, self.allows_idle_unknowns);
         self.load(scenario)
     }
 
     /// Queues the words of `scenario`, and expects those that it expects.
     pub fn load(&mut self, scenario: &Scenario) -> Result<(), Error> {
-        let Layout { inputs, outputs, .. } = self.simulation.layout();
+        let Layout { inputs, outputs, .. } = self.layout;
         for (name, traffic) in &scenario.streams {
             let sources = inputs.streams.iter().map(|stream| &stream.name);
             let sinks = outputs.streams.iter().map(|stream| &stream.name);
@@ -270,7 +278,7 @@ impl<'a> Driver<'a> {
 
     /// Runs `cycles` cycles, or a batch of them if that is fewer.
     pub fn advance(&mut self, cycles: u64) -> Result<(), Error> {
-        let layout = self.simulation.layout();
+        let layout = self.layout;
         let (inputs, outputs) = (layout.inputs.words, layout.outputs.words);
         let cycles = cycles.min(MAX_BATCH as u64) as usize;
         self.prepare(cycles);
@@ -296,7 +304,7 @@ impl<'a> Driver<'a> {
 
     /// Makes the batch for the next `cycles` cycles.
     fn prepare(&mut self, cycles: usize) {
-        let layout = self.simulation.layout();
+        let layout = self.layout;
         let width = layout.inputs.words;
         let Batch { plan, queues } = &mut self.batch;
         plan.resize(cycles * width, 0);
@@ -324,18 +332,13 @@ impl<'a> Driver<'a> {
 
     /// What has happened since this was last called.
     pub fn take_trace(&mut self) -> Trace {
-        let empty = Trace::new(self.simulation.layout());
+        let empty = Trace::new(self.layout);
         std::mem::replace(&mut self.monitor.trace, empty)
     }
 
     /// `fault`, at the present cycle.
     pub fn fault(&self, fault: Fault) -> Error {
-        Error::Fault {
-            simulation: self.simulation.to_string(),
-            reset: self.resets - 1,
-            cycle: self.monitor.cycle,
-            fault,
-        }
+        Error::Fault { simulation: self.name.clone(), reset: self.resets - 1, cycle: self.monitor.cycle, fault }
     }
 
     /// Ends the simulation, and completes its VCD.

@@ -4,14 +4,12 @@
 //! back end adds only what depends on the block's answer: an offer stands until it is taken.
 
 mod driver;
-mod layout;
 mod monitor;
 mod scenario;
 mod stall;
 mod trace;
 
 pub(crate) use driver::Driver;
-pub(crate) use layout::{Layout, Slot, position};
 pub use scenario::Scenario;
 pub use stall::Stall;
 pub use trace::{Change, StreamTrace, Trace};

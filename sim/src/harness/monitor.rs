@@ -1,8 +1,8 @@
 //! Watches the ports on every cycle: records the transfers and checks the stream rules.
 
-use super::layout::{Layout, Slot, Stream};
 use super::trace::{Change, Trace};
 use crate::Fault;
+use crate::layout::{Layout, Slot, Stream};
 
 /// An output stream whose length no one stated is cut off after this many words with no input.
 const RUNAWAY: u64 = 1 << 20;

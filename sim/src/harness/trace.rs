@@ -1,6 +1,6 @@
 //! What a block did in a scenario.
 
-use super::layout::{Field, Layout, Slot, Stream, position};
+use crate::layout::{Field, Layout, Slot, Stream, position};
 
 /// Every transfer and every change of a plain output, from one reset to the next.
 /// Every back end gives an equal trace.

@@ -1,6 +1,6 @@
 //! Real recordings and real captures, which are not part of the project.
 
-use std::f64::consts::{FRAC_1_SQRT_2, TAU};
+use std::f64::consts::TAU;
 use std::path::{Path, PathBuf};
 
 use num_complex::Complex64;
@@ -10,7 +10,7 @@ use serde_json::Value;
 
 use super::{check, column, failed_checks, json, ofdmtx, recorded, run};
 
-fn outside(folder: &str) -> PathBuf {
+pub fn outside(folder: &str) -> PathBuf {
     let root = std::env::var_os("OFDMTX_OUTSIDE_DATA").expect("OFDMTX_OUTSIDE_DATA must name the outside data");
     PathBuf::from(root).join(folder).canonicalize().unwrap()
 }
@@ -44,18 +44,18 @@ fn outside_data_recordings_decode_or_are_known_as_ht() {
 }
 
 /// The rows of a CSV file, without its comments and its heading.
-fn rows(path: &Path) -> Vec<Vec<String>> {
+pub fn rows(path: &Path) -> Vec<Vec<String>> {
     let text = std::fs::read_to_string(path).unwrap();
     let lines = text.lines().filter(|line| !line.starts_with('#')).skip(1);
     lines.map(|line| line.split(',').map(str::to_owned).collect()).collect()
 }
 
 /// The number in the last two cells of a row.
-fn complex(row: &[String]) -> Complex64 {
+pub fn complex(row: &[String]) -> Complex64 {
     Complex64::new(row[row.len() - 2].parse().unwrap(), row[row.len() - 1].parse().unwrap())
 }
 
-fn hex_file(path: &Path) -> String {
+pub fn hex_file(path: &Path) -> String {
     let text = std::fs::read_to_string(path).unwrap().to_lowercase();
     text.lines().filter(|line| !line.starts_with('#')).flat_map(str::split_whitespace).collect()
 }
@@ -140,33 +140,6 @@ fn outside_data_annexes_l_and_m_decode() {
         assert_eq!((column(&report, "mode"), column(&report, "fcs_valid")), (vec![&mode.into()], vec![&true.into()]));
         // Four decimals leave a noise of 1e-8 / 12 on each rail.
         assert!(check(&report, "evm")["value"].as_f64().unwrap() < -85.0);
-    }
-}
-
-/// The standard prints carriers and no samples. The preamble is another implementation's.
-#[test]
-#[ignore = "needs OFDMTX_OUTSIDE_DATA"]
-fn outside_data_examples_of_802_16_decode() {
-    let dir = outside("vectors/outside/802.16");
-    for (name, subchannel, symbols) in [("full", 16, 1), ("one-subchannel/sub16", 1, 5)] {
-        let preamble =
-            rows(&dir.join("long-preamble-time.csv")).into_iter().filter(|row| row[0] == "1" && subchannel == 16);
-        let mut samples: Vec<_> = preamble.map(|row| complex(&row) / 32768.0).collect();
-        let carriers = rows(&dir.join(format!("{name}-carriers.csv")));
-        for symbol in 1..=symbols {
-            let tone = |row: &Vec<String>, n: i32| {
-                let (k, value) = (row[1].parse::<i32>().unwrap(), complex(row));
-                value
-                    * if value.im == 0.0 { 1.0 } else { FRAC_1_SQRT_2 }
-                    * Complex64::cis(TAU * f64::from(k * n) / 256.0)
-            };
-            let carriers = carriers.iter().filter(|row| row[0] == symbol.to_string());
-            samples.extend((-32..256).map(|n| carriers.clone().map(|row| tone(row, n)).sum::<Complex64>() / 256.0));
-        }
-        let args = format!("measure a.cf32 --phy 802.16 --rate-id 2 --cp 8 --subchannel {subchannel}");
-        let report = json(&mut ofdmtx(recorded(&samples).path(), &args), 0);
-        assert_eq!(column(&report, "psdu"), [&hex_file(&dir.join(format!("{name}-input.hex")))]);
-        assert!(check(&report, "evm")["value"].as_f64().unwrap() < -70.0, "{report}");
     }
 }
 

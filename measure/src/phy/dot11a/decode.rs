@@ -5,7 +5,7 @@ use num_complex::Complex64;
 use super::format::{self, BASE_RATE, CARRIERS, DATA_CARRIERS, RATES, Rate};
 use crate::dsp::bits::{number, octets};
 use crate::dsp::{fcs, viterbi};
-use crate::report::{Header, Payload};
+use crate::frame::{Header, Payload};
 
 pub const SERVICE_BITS: usize = 16;
 pub const TAIL_BITS: usize = 6;

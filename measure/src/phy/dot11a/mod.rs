@@ -13,7 +13,7 @@ use crate::dsp::demodulate::{Demodulator, Received, best_advance, nearest_point_
 use crate::dsp::grid::{Grid, Slot, band};
 use crate::dsp::preamble::{Detector, Shape};
 use crate::dsp::{equalise, lock::Lock, spectrum::Mask};
-use crate::report::{Header, Status};
+use crate::frame::{Header, Status};
 
 pub fn standard() -> Standard {
     Standard {

@@ -7,10 +7,10 @@ use crate::dsp::bits::{Interleaver, crc8, number};
 use crate::dsp::qam::Modulation::{self, Bpsk, Qam16, Qam64, Qpsk};
 use crate::dsp::viterbi::{self, FIVE_SIXTHS, HALF, THREE_QUARTERS, TWO_THIRDS};
 use crate::dsp::{grid::band, signs, spectrum::Mask};
+use crate::frame::{Header, Status};
 use crate::phy::Standard;
 use crate::phy::dot11a::decode::{SERVICE_BITS, TAIL_BITS};
 use crate::phy::dot11a::format::LONG_TRAINING;
-use crate::report::{Header, Status};
 
 /// The width of an 802.11n channel.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -11,7 +11,7 @@ use super::{Reception, Recording, search::Format};
 use crate::dsp::demodulate::{Demodulator, best_advance, nearest_point_error};
 use crate::dsp::grid::{Grid, Slot};
 use crate::dsp::{lock::Lock, preamble::Detector, viterbi};
-use crate::report::{Header, Status};
+use crate::frame::{Header, Status};
 
 /// When HT-LTF is due after its prefix, and when the data begins, in samples at 20 MHz.
 const LONG_TRAINING: i64 = 656;

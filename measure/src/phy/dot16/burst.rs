@@ -7,8 +7,8 @@ use super::{Dot16, blind, coding::Coding};
 use crate::dsp::demodulate::{Demodulator, Training, best_advance, nearest_point_error, usual_advance};
 use crate::dsp::grid::{Grid, Slot};
 use crate::dsp::{lock::Lock, mean, power, repetition};
+use crate::frame::{Header, Status};
 use crate::phy::{Reception, Recording};
-use crate::report::{Header, Status};
 
 /// Why a burst with no tail is malformed, unless the recording ends with it.
 pub const NO_TAIL: Status = Status::Malformed("it does not end in a tail octet; check the burst's parameters");

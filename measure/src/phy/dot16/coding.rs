@@ -7,7 +7,7 @@ use super::{Dot16, carriers};
 use crate::dsp::bits::{Interleaver, octets};
 use crate::dsp::qam::Modulation::{self, Bpsk, Qam16, Qam64, Qpsk};
 use crate::dsp::{fcs, grid::Slot, viterbi};
-use crate::report::Payload;
+use crate::frame::Payload;
 
 /// Which of X0 Y0 X1 Y1 ... are sent. X is the output that [`viterbi`] calls B.
 const HALF: &[bool] = &[true, true];

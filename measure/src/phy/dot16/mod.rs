@@ -14,7 +14,7 @@ pub use self::setup::{Dot16, Seeding};
 use self::sync::{PreambleSearch, SILENT, SYNC_SYMBOLS, SubchannelSearch};
 use super::{Burst, Receiver, Recording};
 use crate::dsp::{demodulate::usual_advance, lock::Lock, power};
-use crate::report::Status;
+use crate::frame::Status;
 
 /// Symbols that must be recorded beyond the place where work is done.
 const LOOKAHEAD: i64 = SYNC_SYMBOLS as i64 + 4;

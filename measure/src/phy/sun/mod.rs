@@ -14,7 +14,7 @@ use crate::dsp::demodulate::{Demodulator, best_advance, usual_advance};
 use crate::dsp::grid::{Grid, Slot, band};
 use crate::dsp::preamble::{Detector, Shape};
 use crate::dsp::{distance, fcs, lock::Lock, qam::Modulation, signs};
-use crate::report::{Header, Payload, Status};
+use crate::frame::{Header, Payload, Status};
 
 const TONE_SPACING: f64 = 31250.0 / 3.0;
 const SYMBOL_MICROSECONDS: f64 = 120.0;

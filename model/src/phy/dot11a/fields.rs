@@ -1,16 +1,7 @@
 //! The bits of the DATA field (17.3.5), up to the encoder.
 
+pub use super::coding::{CODE, SCRAMBLER, SERVICE_BITS, TAIL_BITS};
 use super::{Dialect, Frame};
-use crate::stage::{encoder::Code, scrambler::Polynomial};
-
-/// The zeros that precede the PSDU, from which a receiver learns the seed.
-pub const SERVICE_BITS: usize = 16;
-/// The zeros that return the encoder to its zero state.
-pub const TAIL_BITS: usize = 6;
-/// The polynomial of the scrambler, and of the pilots' polarity.
-pub const SCRAMBLER: Polynomial = Polynomial::trinomial(7, 4);
-/// The convolutional code.
-pub const CODE: Code = Code([0o133, 0o171]);
 
 /// SERVICE, the PSDU, the tail, and the padding to a whole number of symbols.
 pub fn data_bits(dialect: Dialect, frame: &Frame) -> Vec<bool> {

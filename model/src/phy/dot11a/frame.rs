@@ -1,6 +1,6 @@
 //! One frame's parameters, checked once.
 
-use super::fields::{SERVICE_BITS, TAIL_BITS};
+use super::coding::{SERVICE_BITS, TAIL_BITS};
 use super::{Rate, Window, preamble, symbol};
 use crate::Error;
 

@@ -4,6 +4,7 @@
 //! a frame's samples, or a [`Trace`] of every intermediate result.
 
 pub mod annex;
+mod coding;
 mod config;
 pub mod fast;
 pub mod fields;

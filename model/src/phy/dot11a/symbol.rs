@@ -1,6 +1,6 @@
 //! The shape of one OFDM symbol (17.3.5.8 and 17.3.5.9).
 
-use super::fields::SCRAMBLER;
+use super::coding::SCRAMBLER;
 use crate::stage::carriers::Layout;
 
 /// The IFFT's size.

@@ -1,11 +1,14 @@
 //! What is chosen frame by frame: the rate or MCS, the code and the guard interval.
 
 use super::symbol::Kind;
-use super::{Bandwidth, MAX_LENGTH, Rate, signal};
+use super::{Bandwidth, Rate, airtime};
 use crate::Error;
 use crate::phy::dot11a::{self, fields::SERVICE_BITS, fields::TAIL_BITS};
 use crate::stage::{encoder::Puncturing, mapper::Modulation};
 use std::fmt;
+
+/// The longest PSDU that HT-SIG can express, in octets. [`Format::max_length`] may be less.
+pub const MAX_LENGTH: usize = 65535;
 
 /// A modulation and coding scheme of one stream.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -154,7 +157,7 @@ impl Format {
     pub fn max_length(self, bandwidth: Bandwidth) -> usize {
         let Self::Ht(ht) = self else { return dot11a::MAX_LENGTH };
         // LDPC's extra symbol does not occur in frames as long as this.
-        let bits = signal::max_symbols(ht.short_gi) * self.data_bits(bandwidth);
+        let bits = airtime::max_symbols(ht.short_gi) * self.data_bits(bandwidth);
         ((bits - SERVICE_BITS - if ht.ldpc { 0 } else { TAIL_BITS }) / 8).min(MAX_LENGTH)
     }
 }

@@ -1,11 +1,8 @@
 //! One frame's parameters, checked once.
 
-use super::{Bandwidth, Format, LdpcSizes, Seed, Window, signal};
+use super::{Bandwidth, Format, LdpcSizes, Seed, Window, airtime};
 use crate::Error;
 use crate::phy::dot11a::fields::{SERVICE_BITS, TAIL_BITS};
-
-/// The longest PSDU that HT-SIG can express, in octets. [`Format::max_length`] may be less.
-pub const MAX_LENGTH: usize = 65535;
 
 /// The positions of the fields in a core's command word. A word for the 802.11a core asks for the same legacy frame.
 pub mod command {
@@ -106,7 +103,7 @@ impl Frame {
 
     /// TXTIME in microseconds. With the short guard interval it is rounded up to whole 4 µs, as L-SIG gives it.
     pub fn txtime_us(&self) -> usize {
-        self.preamble_us() + 4 * signal::duration(self.symbols(), self.format.short_gi())
+        self.preamble_us() + 4 * airtime::duration(self.symbols(), self.format.short_gi())
     }
 
     /// The word that asks a core for this frame.
@@ -157,7 +154,10 @@ mod tests {
                 let most = format.max_length(bandwidth);
                 let txtime = |n| Frame { bandwidth, format, seed: Seed::default(), psdu: vec![0; n] }.txtime_us();
                 assert!((most - 300..=most).all(|length| txtime(length) <= 5484), "{format}");
-                assert!(most == MAX_LENGTH || (most + 1..most + 300).all(|length| txtime(length) > 5484), "{format}");
+                assert!(
+                    most == super::super::MAX_LENGTH || (most + 1..most + 300).all(|length| txtime(length) > 5484),
+                    "{format}"
+                );
             }
         }
     }

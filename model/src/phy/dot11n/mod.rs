@@ -14,7 +14,9 @@
 //! # Ok::<(), ofdmtx_model::Error>(())
 //! ```
 
+mod airtime;
 pub mod annex;
+mod bandwidth;
 mod config;
 pub mod fast;
 pub mod fields;
@@ -29,8 +31,9 @@ mod tests;
 mod transmitter;
 
 pub use super::dot11a::{FULL_SCALE, FieldTrace, Rate, Seed, Window};
-pub use config::{Bandwidth, Config};
-pub use format::{Format, Ht, Mcs};
-pub use frame::{Frame, MAX_LENGTH, command};
+pub use bandwidth::Bandwidth;
+pub use config::Config;
+pub use format::{Format, Ht, MAX_LENGTH, Mcs};
+pub use frame::{Frame, command};
 pub use sizes::{LdpcSizes, Share};
 pub use transmitter::{FloatTransmitter, Pipeline, Trace, Transmitter};

@@ -1,5 +1,6 @@
 //! L-SIG and HT-SIG.
 
+pub use super::airtime::{duration, max_symbols};
 use super::{Bandwidth, Format, Frame, Ht, Rate};
 use crate::phy::dot11a::{self, Dialect};
 
@@ -24,19 +25,6 @@ pub mod position {
     pub const SHORT_GI: usize = 31;
     /// The CRC, which covers everything before it.
     pub const CRC: usize = 34;
-}
-
-/// The longest [`duration`] whose [`legacy_length`] fits L-SIG.
-const MAX_DURATION: usize = (dot11a::MAX_LENGTH - 9) / 3;
-
-/// The data field's length in whole 4 µs.
-pub fn duration(symbols: usize, short_gi: bool) -> usize {
-    if short_gi { (9 * symbols).div_ceil(10) } else { symbols }
-}
-
-/// The most data symbols in an HT frame.
-pub fn max_symbols(short_gi: bool) -> usize {
-    if short_gi { MAX_DURATION * 10 / 9 } else { MAX_DURATION }
 }
 
 /// L-SIG's LENGTH in an HT frame: the octets that would last as long at 6 Mb/s.

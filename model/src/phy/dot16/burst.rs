@@ -1,17 +1,7 @@
 //! What the MAC decides for each burst.
 
-use super::{Config, Rate, Subchannel, Symbol, Training, symbol, symbol::SIZE};
+use super::{Config, Link, Rate, Subchannel, Symbol, Training, symbol, symbol::SIZE};
 use crate::Error;
-
-/// The direction of a burst, which sets its preamble and pilots.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub enum Link {
-    /// From a subscriber, after a short preamble.
-    #[default]
-    Uplink,
-    /// From the base station: the first burst of a frame, after the long preamble.
-    Downlink,
-}
 
 /// The cyclic prefix. The default is a quarter of a symbol.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]

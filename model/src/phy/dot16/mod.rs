@@ -21,6 +21,7 @@ mod burst;
 mod config;
 pub mod fields;
 mod frame;
+mod p_sub;
 pub mod preamble;
 mod rate;
 pub mod subchannel;
@@ -29,13 +30,13 @@ pub mod symbol;
 mod tests;
 mod transmitter;
 
-pub use burst::{Burst, Link, Midamble, Prefix, Seed};
+pub use burst::{Burst, Midamble, Prefix, Seed};
 pub use config::{Bandwidth, Config};
 pub use frame::{Frame, MAX_LENGTH, MAX_SYMBOLS, command};
-pub use preamble::{SubchannelPreamble, Training};
+pub use p_sub::SubchannelPreamble;
 pub use rate::Rate;
 pub use subchannel::Subchannel;
-pub use symbol::Symbol;
+pub use symbol::{Link, Symbol, Training};
 pub use transmitter::{FloatTransmitter, Pipeline, Trace, Transmitter};
 
 /// Full scale, where a sample is 1/256 of the sum of its carriers. It puts each rail of a full-band data symbol at

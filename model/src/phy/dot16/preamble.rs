@@ -2,11 +2,12 @@
 
 use super::symbol::{SIZE, used_carriers};
 use super::{Config, FULL_SCALE, Subchannel};
+pub use super::{p_sub::SubchannelPreamble, symbol::Training};
+use crate::sample::map_rails;
 use crate::stage::carriers::{Carrier, bin};
 use crate::stage::ifft::FloatIfft;
-use crate::{Error, sample::map_rails};
 use num_complex::{Complex, Complex64};
-use std::{collections::BTreeMap, f64::consts::SQRT_2};
+use std::f64::consts::SQRT_2;
 
 /// The signs of I and of Q in P_ALL, on subcarriers -100 to -1 and 1 to 100.
 const P_ALL: [&str; 2] = [
@@ -23,17 +24,6 @@ const P_ALL: [&str; 2] = [
 /// The exact transform, scaled so that full scale is 1.
 pub fn float_ifft() -> FloatIfft {
     FloatIfft::new(SIZE, 1.0 / (SIZE as f64 * FULL_SCALE))
-}
-
-/// One of the three training symbols. Each has twice the power of a data symbol.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Training {
-    /// P_SUB on the allocated carriers.
-    Subchannel,
-    /// P_EVEN, which is P_ALL on every second carrier: the short preamble, and the end of the long one.
-    Even,
-    /// P_4x64, which is the conjugate of P_ALL on every fourth carrier: the start of the long preamble.
-    FourBy64,
 }
 
 impl Training {
@@ -68,34 +58,6 @@ impl Training {
 
 fn value<T>(rails: Complex<T>, is_negative: impl Fn(T) -> bool) -> Complex64 {
     map_rails(rails, |rail| if is_negative(rail) { -1.0 } else { 1.0 })
-}
-
-/// The table P_SUB: ±1 ±j on each of the 200 subcarriers. No copy of it was found, so the user supplies it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct SubchannelPreamble(Complex<[u8; 25]>);
-
-impl SubchannelPreamble {
-    /// Checks that `rows` give ±1 ±j for each subcarrier from -100 to 100, once. Subcarrier 0 is zero or absent.
-    pub fn new(rows: impl IntoIterator<Item = (i32, Complex64)>) -> Result<Self, Error> {
-        let mut table = BTreeMap::new();
-        for (k, value) in rows {
-            let (rail, allowed) = if k == 0 { (0.0, "0,0") } else { (1.0, "1 or -1 for both re and im") };
-            if !(-100..=100).contains(&k) || table.insert(k, value).is_some() {
-                return Err(Error::new("P_SUB index", k, "each of -100 to 100 once"));
-            }
-            if value.re.abs() != rail || value.im.abs() != rail {
-                return Err(Error::new("P_SUB value", format!("{:?},{:?} at index {k}", value.re, value.im), allowed));
-            }
-        }
-        let mut negative = Complex::new([0; 25], [0; 25]);
-        for (n, k) in used_carriers().enumerate() {
-            let missing = || Error::new("P_SUB", format!("without index {k}"), "a row for each of -100 to 100");
-            let value = table.get(&k).ok_or_else(missing)?;
-            negative.re[n / 8] |= u8::from(value.re < 0.0) << (n % 8);
-            negative.im[n / 8] |= u8::from(value.im < 0.0) << (n % 8);
-        }
-        Ok(Self(negative))
-    }
 }
 
 #[cfg(test)]

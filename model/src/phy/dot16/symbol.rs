@@ -1,6 +1,5 @@
 //! The shape of one OFDM symbol, and its pilots.
 
-use super::{Link, Training};
 use crate::stage::{bits::BitOrder, scrambler::Polynomial};
 
 /// The IFFT's size.
@@ -11,6 +10,27 @@ pub const COLUMNS: usize = 12;
 pub const PILOT_CARRIERS: [i32; 8] = [-88, -63, -38, -13, 13, 38, 63, 88];
 /// The register that gives the pilots one bit for each symbol. That is the bit which leaves it, not the feedback.
 pub const PILOT_REGISTER: Polynomial = Polynomial::trinomial(11, 9);
+
+/// The direction of a burst, which sets its preamble and pilots.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Link {
+    /// From a subscriber, after a short preamble.
+    #[default]
+    Uplink,
+    /// From the base station: the first burst of a frame, after the long preamble.
+    Downlink,
+}
+
+/// One of the three training symbols. Each has twice the power of a data symbol.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Training {
+    /// P_SUB on the allocated carriers.
+    Subchannel,
+    /// P_EVEN, which is P_ALL on every second carrier: the short preamble, and the end of the long one.
+    Even,
+    /// P_4x64, which is the conjugate of P_ALL on every fourth carrier: the start of the long preamble.
+    FourBy64,
+}
 
 /// What one symbol of a burst carries.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -1,17 +1,10 @@
 //! The bits of the header and of the data field, up to the encoder.
 
+pub use super::sizes::{CONTENT_BITS, HCS_BITS, HEADER_BITS, TAIL_BITS};
 use super::{Dialect, Frame, Scrambler};
 use crate::stage::bits::BitOrder::MsbFirst;
 use crate::stage::{encoder::Code, scrambler::Polynomial};
 
-/// The zeros that return the encoder to its zero state.
-pub const TAIL_BITS: usize = 6;
-/// The bits of the header that its check sequence covers.
-pub const CONTENT_BITS: usize = 22;
-/// The width of the header's check sequence.
-pub const HCS_BITS: usize = 8;
-/// The bits in the header, before padding.
-pub const HEADER_BITS: usize = CONTENT_BITS + HCS_BITS + TAIL_BITS;
 /// The header check's polynomial, x^8 + x^2 + x + 1, without its highest term.
 pub const HCS_POLYNOMIAL: u8 = 0x07;
 /// The polynomial of the scrambler, and of the pilots' values.

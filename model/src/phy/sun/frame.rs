@@ -1,6 +1,6 @@
 //! One frame's parameters, checked once.
 
-use super::fields::{HEADER_BITS, TAIL_BITS};
+use super::sizes::{HEADER_BITS, TAIL_BITS};
 use super::{Dialect, Mode, SYMBOL_US, preamble, tables};
 use crate::Error;
 use crate::stage::{encoder::Puncturing, mapper::Modulation};

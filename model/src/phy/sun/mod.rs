@@ -33,6 +33,7 @@ mod mode;
 mod option;
 mod oversampling;
 pub mod preamble;
+mod sizes;
 pub mod symbol;
 pub mod tables;
 #[cfg(test)]

@@ -3,10 +3,12 @@
 //! It has the six bit planes of the [shared one](crate::stage::interleaver). A column has one carrier, here called a
 //! part, for each subchannel. Parts are spread evenly over 16 places, so that an address has the same layout for all.
 
-use super::stages::LANES;
 use crate::hdl::*;
 use crate::stage::interleaver::next_plane;
 use ofdmtx_model::phy::dot16::symbol::{COLUMNS, SIZE};
+
+/// The coded bits on each clock. 64-QAM has 1,152 in the 264 clocks of the shortest symbol.
+pub const LANES: usize = COLUMNS / 2;
 
 /// The clocks from `place` to `bits`.
 pub const LATENCY: usize = 3;

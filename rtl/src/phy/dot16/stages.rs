@@ -3,12 +3,11 @@
 use super::{Points, Symbols, points};
 use crate::stage::framer::{self, Framer};
 use crate::stage::{encoder::Encoder, ifft::Ifft, limiter::Limiter, offset, scrambler::Scrambler};
-use ofdmtx_model::phy::dot16::symbol::{COLUMNS, SIZE};
+use ofdmtx_model::phy::dot16::symbol::SIZE;
 use ofdmtx_model::phy::dot16::{Config, Prefix, Rate, fields};
 use ofdmtx_model::stage::framer::Window;
 
-/// The coded bits on each clock. 64-QAM has 1,152 in the 264 clocks of the shortest symbol.
-pub const LANES: usize = COLUMNS / 2;
+pub use super::interleaver::LANES;
 
 /// The phase at which a symbol reaches the IFFT.
 pub fn ifft_offset(config: Config) -> usize {

@@ -1,8 +1,8 @@
 //! From the stream of coded bits to [slots](crate::stage#slots) of carriers.
 
 use super::carriers::{self, Carriers};
-use super::interleaver::{self, Interleaver};
-use super::{sequencer::Sequencer, stages::LANES};
+use super::interleaver::{self, Interleaver, LANES};
+use super::sequencer::Sequencer;
 use crate::hdl::*;
 use ofdmtx_model::phy::dot16::{Config, command, symbol::SIZE};
 

@@ -1,0 +1,6 @@
+//! The commands with each standard other than 802.11a.
+
+mod checks;
+mod dot11n;
+mod dot16;
+mod sun;
