@@ -1,6 +1,6 @@
 //! The fuzz targets, on their seeds. `scripts/fuzz` runs the same code under libFuzzer.
 
-use ofdmtx_fuzz::{decoder, link, manifest, samples, text};
+use ofdmtx_kit::fuzz::{decoder, link, manifest, samples, text};
 
 /// A seed that is refused would leave the fuzzer at the reader's first check.
 fn accepts_its_seeds(seeds: fn() -> Vec<Vec<u8>>, run: fn(&[u8]) -> bool) {

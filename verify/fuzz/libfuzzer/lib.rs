@@ -1,6 +1,6 @@
 //! What the entry points share.
 
-pub use ofdmtx_fuzz::*;
+pub use ofdmtx_kit::fuzz::*;
 
 /// Writes a target's seeds into the folder that `OFDMTX_FUZZ_CORPUS` names, before libFuzzer reads that.
 pub fn sow(seeds: fn() -> Vec<Vec<u8>>) {

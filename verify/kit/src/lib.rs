@@ -1,9 +1,10 @@
-//! What the tests, the sweep and the mutation runs share. `docs/testing.md` shows how to use it.
+//! What the tests, the sweep, the mutation runs and the fuzzer share. `docs/testing.md` shows how to use it.
 
 pub mod checks;
 pub mod common;
 pub mod cores;
 pub mod data;
+pub mod fuzz;
 pub mod pcap;
 pub mod rig;
 pub mod standards;

@@ -8,7 +8,7 @@ use ofdmtx::files::{Column, Input, Lines, MemReader, Table, hex};
 use ofdmtx::model::phy::sun::{Dialect, Fcs};
 
 use super::{accepted, pick, seed, utf16};
-use ofdmtx_kit::pcap::{ORDERS, block, pcap, pcap_with, pcapng, ppi, radiotap};
+use crate::pcap::{ORDERS, block, pcap, pcap_with, pcapng, ppi, radiotap};
 
 const NAME: &str = "the file";
 
