@@ -65,7 +65,7 @@ pub struct Payload {
     /// The whole PSDU, with its FCS. It is serialised as hex.
     #[serde(serialize_with = "as_hex")]
     pub psdu: Vec<u8>,
-    /// For a burst with no header, the octets of 0xFF that follow `psdu`. A burst does not say which of them are payload.
+    /// Where a burst does not say how long its payload is, the octets of 0xFF that follow `psdu`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub fill: Option<usize>,
 }

@@ -77,12 +77,12 @@ impl Spectrum {
 }
 
 /// A symmetrical mask: corners as (hertz, dBr) by rising offset, joined by straight lines and level beyond both ends.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Mask(pub &'static [(f64, f64)]);
+#[derive(Debug, Clone, PartialEq)]
+pub struct Mask(pub Vec<(f64, f64)>);
 
 impl Mask {
     /// The mask's level at `frequency`.
-    pub fn level(self, frequency: f64) -> f64 {
+    pub fn level(&self, frequency: f64) -> f64 {
         self.0.windows(2).fold(self.0[0].1, |level, pair| {
             let ((from, high), (to, low)) = (pair[0], pair[1]);
             level + (low - high) * ((frequency.abs() - from) / (to - from)).clamp(0.0, 1.0)
@@ -91,7 +91,7 @@ impl Mask {
 
     /// The (frequency, margin) where `trace` comes closest to the mask, beyond its flat top: there the margin is 0 by
     /// definition.
-    pub fn margin(self, trace: &[(f64, f64)]) -> Option<(f64, f64)> {
+    pub fn margin(&self, trace: &[(f64, f64)]) -> Option<(f64, f64)> {
         let skirts = trace.iter().filter(|(frequency, _)| frequency.abs() > self.0[0].0);
         skirts.map(|&(frequency, level)| (frequency, self.level(frequency) - level)).min_by(|a, b| a.1.total_cmp(&b.1))
     }

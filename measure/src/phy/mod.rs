@@ -2,14 +2,28 @@
 
 mod dot11a;
 mod dot11n;
+mod dot11p;
 mod dot16;
 mod search;
 mod sun;
 
+/// All that the analyser takes from the transmitter's model: tables that no printed example confirms. A second copy
+/// would come from the same source and add no evidence. Nothing that the model computes from them is used.
+mod shared {
+    pub use ofdmtx_model::phy::dot16::Link;
+    pub use ofdmtx_model::phy::dot16::preamble::P_ALL;
+    pub use ofdmtx_model::phy::dot16::subchannel::{PAIR_PILOTS, ROWS};
+    pub use ofdmtx_model::phy::dot16::symbol::{PILOT_CARRIERS, pilot_signs};
+    pub use ofdmtx_model::phy::sun::tables::{OPTIONS as SUN_OPTIONS, SEEDS, SPREAD_1, SPREAD_2, SPREAD_4};
+    pub use ofdmtx_model::stage::ldpc::Code as LdpcMatrix;
+}
+
 use std::fmt;
 use std::ops::{Range, RangeInclusive};
 
+pub use self::dot11a::told::decode_told;
 pub use self::dot11n::Bandwidth;
+pub use self::dot11p::Dot11pWidth;
 pub use self::dot16::{Dot16, Seeding};
 use self::search::Search;
 pub use self::sun::{Sun, SunOption};
@@ -34,6 +48,8 @@ pub enum Phy {
     SunDraft(Sun),
     /// The 256-point OFDM of IEEE 802.16, with its Reed-Solomon and convolutional codes.
     Dot16(Dot16),
+    /// IEEE 802.11p, which is 802.11a at a half or a quarter of its clock.
+    Dot11p(Dot11pWidth),
 }
 
 impl Phy {
@@ -46,6 +62,7 @@ impl Phy {
             Self::Sun(_) => "802.15.4g",
             Self::SunDraft(_) => "802.15.4g-draft",
             Self::Dot16(_) => "802.16",
+            Self::Dot11p(_) => "802.11p",
         }
     }
 
@@ -65,6 +82,7 @@ impl Phy {
             Self::Dot11n(bandwidth) => bandwidth.standard(),
             Self::Sun(setup) | Self::SunDraft(setup) => setup.standard(),
             Self::Dot16(setup) => setup.standard(),
+            Self::Dot11p(width) => width.standard(),
         }
     }
 
@@ -77,6 +95,7 @@ impl Phy {
             Self::Sun(setup) => Box::new(Search::new(sun::SunFormat::new(*setup, false, factor))),
             Self::SunDraft(setup) => Box::new(Search::new(sun::SunFormat::new(*setup, true, factor))),
             Self::Dot16(setup) => Box::new(dot16::Dot16Receiver::new(setup.clone(), factor)),
+            Self::Dot11p(width) => Box::new(Search::new(dot11a::Legacy::new(width.dialect(), 1, factor))),
         }
     }
 }
@@ -99,6 +118,8 @@ pub(crate) struct Standard {
     pub wideband: bool,
     /// The mask, and how many hertz from the centre a recording must reach to pass it.
     pub mask: Option<(Mask, f64)>,
+    /// Stricter masks that only some transmitters must meet: the id and the name of each one's check, and the mask.
+    pub optional_masks: Vec<(&'static str, &'static str, Mask)>,
     /// The spectrum's resolution bandwidth, in hertz.
     pub resolution: f64,
     /// Flatness is relative to the mean of the carriers up to this far from the centre.

@@ -40,6 +40,7 @@ impl Tally {
         let leakage_limit = self.standard.leakage_db.map(Limit::Max);
         let malformed = (self.counts.decoded + self.counts.malformed > 0).then_some(self.counts.malformed as f64);
         checks.extend(self.mask_check());
+        checks.extend(self.optional_mask_checks());
         checks.extend(self.flatness_check(&flatness_by_carrier));
         checks.extend([
             Check::new("leakage", "Carrier leakage", power_db(&self.leakage), "dB", leakage_limit),
@@ -92,7 +93,7 @@ impl Tally {
     /// A recording too narrow to pass the mask can still show it broken.
     fn mask_check(&self) -> Option<Check> {
         let check = |margin| Check::new("mask_margin", "Spectrum mask margin", margin, "dB", Some(Limit::Min(0.0)));
-        let ((mask, needed), span) = (self.standard.mask?, self.sample_rate / 2.0);
+        let ((mask, needed), span) = (self.standard.mask.clone()?, self.sample_rate / 2.0);
         let oversampled = self.ratio > 1.0;
         Some(match mask.margin(&self.traces.spectrum) {
             Some((frequency, margin)) if span >= needed || (oversampled && margin < 0.0) => {
@@ -100,6 +101,15 @@ impl Tally {
             }
             _ if span < needed => check(None).note(format!("needs {} MS/s or more", 2.0 * needed / 1e6)),
             _ => check(None),
+        })
+    }
+
+    /// The margins to the masks that bind only some transmitters, where the recording is wide enough to show them.
+    fn optional_mask_checks(&self) -> impl Iterator<Item = Check> {
+        let is_shown = self.standard.mask.as_ref().is_some_and(|(_, needed)| self.sample_rate / 2.0 >= *needed);
+        self.standard.optional_masks.iter().filter(move |_| is_shown).map(|(id, name, mask)| {
+            let margin = mask.margin(&self.traces.spectrum).map(|(_, margin)| margin);
+            Check::new(id, name, margin, "dB", None)
         })
     }
 

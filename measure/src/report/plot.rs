@@ -109,7 +109,7 @@ fn waveform(area: &Area<'_>, summary: &Summary, name: &str) -> Result<(), PlotEr
 }
 
 fn spectrum(area: &Area<'_>, summary: &Summary) -> Result<(), PlotError> {
-    let (trace, mask, edge) = (&summary.traces.spectrum, summary.traces.mask, summary.sample_rate_hz / 2.0);
+    let (trace, mask, edge) = (&summary.traces.spectrum, summary.traces.mask.as_ref(), summary.sample_rate_hz / 2.0);
     let title = match summary.check("mask_margin").and_then(|check| Some((check.value?, check.verdict))) {
         Some((margin, Verdict::Fail)) => format!("Spectrum: {:.1} dB over the mask", -margin),
         Some((margin, _)) => format!("Spectrum: {margin:.1} dB under the mask"),

@@ -75,7 +75,7 @@ pub struct CarrierValue {
 pub struct Check {
     /// A fixed name for programs: `evm` and `evm_preamble` (once for each mode), `mask_margin`, `flatness_margin`,
     /// `leakage`, `malformed`, `frequency_offset`, `clock_offset`, `level`, `papr` or `clipped`. The two margins are
-    /// left out where the standard has no such limit.
+    /// left out where the standard has no such limit. 802.11p adds `mask_margin_b`, `_c` and `_d` for its power classes.
     pub id: &'static str,
     /// A name for people.
     pub name: String,

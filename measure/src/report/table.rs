@@ -2,6 +2,8 @@
 
 use std::fmt::{self, Display, Formatter};
 
+use comfy_table::{CellAlignment, Table, presets};
+
 use super::{Check, Counts, Frame, Limit, Status, Summary, Verdict};
 
 impl Frame {
@@ -58,11 +60,25 @@ impl Display for Counts {
     }
 }
 
-fn row(f: &mut Formatter<'_>, [name, value, unit, limit, verdict, note]: [&str; 6]) -> fmt::Result {
-    writeln!(f, "{}", format!("{name:<37}{value:>7} {unit:<4} {limit:>7}  {verdict:<14}  {note}").trim_end())
+/// Prints `rows` in columns under `heading`. The columns numbered in `numeric` are aligned to the right.
+fn table<const N: usize>(
+    f: &mut Formatter<'_>,
+    heading: [&str; N],
+    numeric: &[usize],
+    rows: impl IntoIterator<Item = [String; N]>,
+) -> fmt::Result {
+    let mut table = Table::new();
+    table.load_preset(presets::NOTHING).set_header(heading).add_rows(rows);
+    for (number, column) in table.column_iter_mut().enumerate() {
+        column.set_padding((0, 2));
+        if numeric.contains(&number) {
+            column.set_cell_alignment(CellAlignment::Right);
+        }
+    }
+    writeln!(f, "{}\n", table.trim_fmt())
 }
 
-fn check_row(f: &mut Formatter<'_>, check: &Check) -> fmt::Result {
+fn check_row(check: &Check) -> [String; 6] {
     let (value, unit) = match check.value {
         Some(count) if check.unit.is_empty() => (count.to_string(), ""),
         Some(value) => (format!("{:.1}", tenths(value)), check.unit),
@@ -73,31 +89,28 @@ fn check_row(f: &mut Formatter<'_>, check: &Check) -> fmt::Result {
         Some(Limit::Min(min)) => format!(">= {min}"),
         None => String::new(),
     };
-    row(f, [&check.name, &value, unit, &limit, &check.verdict.to_string(), &check.note])
+    [check.name.clone(), value, unit.to_owned(), limit, check.verdict.to_string(), check.note.clone()]
 }
 
 impl Summary {
-    fn worst_rows(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        if let Some(worst) = self.evm_by_carrier.iter().max_by(|a, b| a.db.total_cmp(&b.db)) {
-            let (value, note) = (format!("{:.1}", worst.db), format!("carrier {}", worst.carrier));
-            row(f, ["EVM of the worst carrier", &value, "dB", "", "", &note])?;
-        }
-        if let Some((symbol, db)) = self.evm_by_symbol.iter().enumerate().max_by(|a, b| a.1.total_cmp(b.1)) {
-            row(f, ["EVM of the worst symbol", &format!("{db:.1}"), "dB", "", "", &format!("data symbol {symbol}")])?;
-        }
-        Ok(())
+    fn worst_rows(&self) -> impl Iterator<Item = [String; 6]> {
+        let row = |part: &str, db: f64, place: String| {
+            [format!("EVM of the worst {part}"), format!("{db:.1}"), "dB".into(), String::new(), String::new(), place]
+        };
+        let carrier = self.evm_by_carrier.iter().max_by(|a, b| a.db.total_cmp(&b.db));
+        let carrier = carrier.map(|worst| row("carrier", worst.db, format!("carrier {}", worst.carrier)));
+        let symbol = self.evm_by_symbol.iter().enumerate().max_by(|a, b| a.1.total_cmp(b.1));
+        carrier.into_iter().chain(symbol.map(|(symbol, &db)| row("symbol", db, format!("data symbol {symbol}"))))
     }
 
     fn details(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        writeln!(f, "Carrier  EVM dB  Flatness dB")?;
-        for (evm, flatness) in self.evm_by_carrier.iter().zip(&self.flatness_by_carrier) {
-            writeln!(f, "{:>7} {:>7.1} {:>12.2}", evm.carrier, evm.db, flatness.db)?;
-        }
-        writeln!(f, "\n Symbol  EVM dB")?;
-        for (symbol, db) in self.evm_by_symbol.iter().enumerate() {
-            writeln!(f, "{symbol:>7} {db:>7.1}")?;
-        }
-        writeln!(f)
+        let carriers = self.evm_by_carrier.iter().zip(&self.flatness_by_carrier);
+        let carriers = carriers
+            .map(|(evm, flatness)| [evm.carrier.to_string(), format!("{:.1}", evm.db), format!("{:.2}", flatness.db)]);
+        table(f, ["Carrier", "EVM dB", "Flatness dB"], &[0, 1, 2], carriers)?;
+        let symbols =
+            self.evm_by_symbol.iter().enumerate().map(|(symbol, db)| [symbol.to_string(), format!("{db:.1}")]);
+        table(f, ["Symbol", "EVM dB"], &[0, 1], symbols)
     }
 }
 
@@ -115,10 +128,8 @@ impl Display for Summary {
             if f.alternate() {
                 self.details(f)?;
             }
-            row(f, ["Measurement", "Value", "", "Limit", "Verdict", ""])?;
-            self.checks.iter().try_for_each(|check| check_row(f, check))?;
-            self.worst_rows(f)?;
-            writeln!(f)?;
+            let rows = self.checks.iter().map(check_row).chain(self.worst_rows());
+            table(f, ["Measurement", "Value", "", "Limit", "Verdict", ""], &[1, 3], rows)?;
         }
         write!(f, "Result: {}", self.verdict)
     }

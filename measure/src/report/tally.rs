@@ -97,7 +97,7 @@ impl Tally {
                 waveform: Default::default(),
                 constellation: Vec::new(),
                 spectrum: Vec::new(),
-                mask: standard.mask.map(|(mask, _)| mask),
+                mask: standard.mask.clone().map(|(mask, _)| mask),
             },
             standard,
         }

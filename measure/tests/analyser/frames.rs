@@ -31,6 +31,15 @@ fn every_rate_back_to_back_from_the_first_sample_to_the_last() {
 }
 
 #[test]
+fn the_receiver_that_is_told_the_channel_decodes_through_an_echo_and_noise() {
+    let sent = frame(24, 200, 1);
+    let clean = filter(&send(&sent), &[Complex64::I, Complex64::ZERO, Complex64::from(0.5)]);
+    let told = |db| ofdmtx_measure::decode_told(&narrow(&add_noise(&clean, db, 1)), &narrow(&clean));
+    assert_eq!(told(-14.0).as_deref(), Some(sent.psdu()));
+    assert_ne!(told(-3.0).as_deref(), Some(sent.psdu()));
+}
+
+#[test]
 fn every_seed_is_recovered() {
     let sent: Vec<_> = (0..127).map(|seed| frame(54, 10, seed)).collect();
     assert_decoded(&analyse(&sent.iter().flat_map(send).collect::<Signal>()).0, &sent);

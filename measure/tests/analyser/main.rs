@@ -4,6 +4,7 @@ mod accuracy;
 mod annex;
 mod bench;
 mod dot11n;
+mod dot11p;
 mod frames;
 mod limits;
 mod sun;

@@ -19,10 +19,14 @@ pub struct Dialect {
     msb_first: bool,
     /// The only rate whose code the text gives, if it lacks the others.
     only_rate: Option<u32>,
+    /// The clock, as a share of 802.11a's.
+    pub clock: f64,
 }
 
-pub static PUBLISHED: Dialect = Dialect { rate_at: 0, length_at: 5, msb_first: false, only_rate: None };
-pub static DRAFT: Dialect = Dialect { rate_at: 12, length_at: 0, msb_first: true, only_rate: Some(36) };
+pub const PUBLISHED: Dialect = Dialect { rate_at: 0, length_at: 5, msb_first: false, only_rate: None, clock: 1.0 };
+pub const DRAFT: Dialect = Dialect { rate_at: 12, length_at: 0, msb_first: true, only_rate: Some(36), clock: 1.0 };
+pub const HALF_CLOCKED: Dialect = Dialect { clock: 0.5, ..PUBLISHED };
+pub const QUARTER_CLOCKED: Dialect = Dialect { clock: 0.25, ..PUBLISHED };
 
 /// A valid SIGNAL field.
 pub struct Signal {
@@ -59,10 +63,11 @@ impl Signal {
     }
 
     /// What is reported of it.
-    pub fn header(&self) -> Header {
+    pub fn header(&self, dialect: &Dialect) -> Header {
+        let rate_mbps = f64::from(self.rate.mbps) * dialect.clock;
         Header {
-            mode: format!("{} Mb/s", self.rate.mbps),
-            rate_mbps: self.rate.mbps.into(),
+            mode: format!("{rate_mbps} Mb/s"),
+            rate_mbps,
             length: self.length,
             symbols: self.symbols(),
             evm_limit_db: self.rate.evm_limit_db,

@@ -2,6 +2,7 @@
 
 pub mod decode;
 pub mod format;
+pub mod told;
 
 use num_complex::Complex64;
 
@@ -21,7 +22,8 @@ pub fn standard() -> Standard {
         fft_size: FFT,
         carriers: band(1, 26),
         wideband: false,
-        mask: Some((Mask(&[(9e6, 0.0), (11e6, -20.0), (20e6, -28.0), (30e6, -40.0)]), 20e6)),
+        mask: Some((Mask(vec![(9e6, 0.0), (11e6, -20.0), (20e6, -28.0), (30e6, -40.0)]), 20e6)),
+        optional_masks: Vec::new(),
         resolution: 100e3,
         reference_carriers: 16,
         flatness: Some((16, [-2.0..=2.0, -4.0..=2.0])),
@@ -163,7 +165,7 @@ impl Format for Legacy {
     }
 
     fn header(&self, signal: &Signal) -> Header {
-        signal.header()
+        signal.header(self.dialect)
     }
 
     fn receive(&self, recording: Recording<'_>, lock: Lock, signal: &Signal) -> Result<Reception, Status> {

@@ -54,9 +54,10 @@ impl Bandwidth {
             carriers: self.choose(band(1, 28), band(2, 58)),
             wideband: true,
             mask: Some(self.choose(
-                (Mask(&[(9e6, 0.0), (11e6, -20.0), (20e6, -28.0), (30e6, -45.0)]), 20e6),
-                (Mask(&[(19e6, 0.0), (21e6, -20.0), (40e6, -28.0), (60e6, -45.0)]), 40e6),
+                (Mask(vec![(9e6, 0.0), (11e6, -20.0), (20e6, -28.0), (30e6, -45.0)]), 20e6),
+                (Mask(vec![(19e6, 0.0), (21e6, -20.0), (40e6, -28.0), (60e6, -45.0)]), 40e6),
             )),
+            optional_masks: Vec::new(),
             resolution: 100e3,
             reference_carriers: inner,
             flatness: Some((inner, [-2.0..=2.0, -4.0..=2.0])),

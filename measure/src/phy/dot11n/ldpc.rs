@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-const MATRICES: &str = include_str!("matrices.txt");
+use crate::phy::shared::LdpcMatrix;
+
 const MAX_ITERATIONS: usize = 40;
 /// Min-sum overrates its messages, by about the inverse of this.
 const DAMPING: f32 = 0.8;
@@ -22,13 +23,11 @@ struct Code {
 }
 
 impl Code {
-    fn new(length: usize, (numerator, denominator): Rate) -> Self {
-        let (z, heading) = (length / 24, format!("n={length} rate={numerator}/{denominator} "));
-        let rows = MATRICES.lines().skip_while(|line| !line.starts_with(&heading)).skip(1);
-        let checks = rows.take_while(|line| !line.is_empty()).flat_map(|row| {
-            let shifts = row.split_whitespace().enumerate();
+    fn new(length: usize, rate: Rate) -> Self {
+        let (z, matrix) = (length / 24, LdpcMatrix::new(length, rate).expect("a plan has one of the twelve codes"));
+        let checks = matrix.rows().iter().flat_map(|row| {
             let shifts: Vec<(usize, usize)> =
-                shifts.filter_map(|(at, shift)| Some((at, shift.parse().ok()?))).collect();
+                row.iter().enumerate().filter_map(|(column, &shift)| Some((column, shift?))).collect();
             (0..z).map(move |i| shifts.iter().map(|(column, shift)| column * z + (i + shift) % z).collect())
         });
         Self { length, z, checks: checks.collect() }

@@ -111,7 +111,7 @@ impl Format for Mixed {
 
     fn header(&self, fields: &Fields) -> Header {
         match fields {
-            Fields::Legacy(signal) => signal.header(),
+            Fields::Legacy(signal) => self.legacy.header(signal),
             Fields::Ht(_, signal) => signal.header(),
         }
     }

@@ -150,6 +150,7 @@ impl Dot16 {
             carriers: carriers::allocation(index),
             wideband: true,
             mask: None,
+            optional_masks: Vec::new(),
             resolution: self.sample_rate() / SIZE as f64,
             reference_carriers: HIGHEST,
             flatness: Some((50, [-2.0..=2.0, -4.0..=2.0])),

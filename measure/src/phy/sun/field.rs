@@ -5,6 +5,7 @@ use num_complex::Complex64;
 use crate::dsp::qam::Modulation::{self, Bpsk, Qam16, Qpsk};
 use crate::dsp::viterbi::{self, HALF, THREE_QUARTERS};
 use crate::dsp::{bits::Interleaver, demodulate::Received, equalise, grid::Slot, power};
+use crate::phy::shared::{SPREAD_1 as ONCE, SPREAD_2 as TWICE, SPREAD_4 as FOUR_TIMES};
 
 /// A modulation and coding scheme.
 pub struct Mcs {
@@ -14,10 +15,6 @@ pub struct Mcs {
     pub spreading: &'static [(usize, usize)],
     pub evm_limit_db: f64,
 }
-
-const ONCE: &[(usize, usize)] = &[(0, 0)];
-const TWICE: &[(usize, usize)] = &[(2, 3), (0, 0)];
-const FOUR_TIMES: &[(usize, usize)] = &[(2, 3), (3, 3), (0, 0), (1, 3)];
 
 pub static SCHEMES: [Mcs; 7] = [
     Mcs { modulation: Bpsk, puncturing: HALF, spreading: FOUR_TIMES, evm_limit_db: -10.0 },

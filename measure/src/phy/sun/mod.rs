@@ -8,12 +8,12 @@ use num_complex::Complex64;
 use self::field::{Field, SCHEMES, pn9};
 pub use self::tables::SunOption;
 use self::tables::Tables;
-use super::{MIRRORED, Reception, Recording, Standard, search::Format};
+use super::{MIRRORED, Reception, Recording, Standard, search::Format, shared::SEEDS};
 use crate::dsp::bits::{crc8, number, octets};
 use crate::dsp::demodulate::{Demodulator, best_advance, usual_advance};
 use crate::dsp::grid::{Grid, Slot, band};
 use crate::dsp::preamble::{Detector, Shape};
-use crate::dsp::{distance, fcs, lock::Lock, qam::Modulation, signs};
+use crate::dsp::{distance, fcs, lock::Lock, qam::Modulation};
 use crate::frame::{Header, Payload, Status};
 
 const TONE_SPACING: f64 = 31250.0 / 3.0;
@@ -22,8 +22,6 @@ const SYMBOL_MICROSECONDS: f64 = 120.0;
 const TRAINING_SYMBOLS: usize = 6;
 const HEADER_BITS: usize = 30;
 const TAIL_BITS: usize = 6;
-/// The seeds of the four scramblers, and of the pilots. The order of numbers 1 and 2 is unconfirmed.
-const SEEDS: [u16; 4] = [0b000010111, 0b101110111, 0b000011100, 0b101111100];
 const PILOT_SEED: u16 = 0b111111111;
 
 /// What an 802.15.4g frame does not say of itself.
@@ -39,13 +37,14 @@ impl Sun {
     /// The standard leaves the spectrum to regulators, and sets no limit on flatness or leakage that is known.
     pub(crate) fn standard(self) -> Standard {
         let tables = self.option.tables();
-        let highest = tables.long_training[1].len() as i32;
+        let highest = tables.long_training().len() as i32 / 2;
         Standard {
             sample_rate: TONE_SPACING * tables.size as f64,
             fft_size: tables.size,
             carriers: band(1, highest),
             wideband: true,
             mask: None,
+            optional_masks: Vec::new(),
             resolution: TONE_SPACING / 2.0,
             reference_carriers: highest,
             flatness: None,
@@ -101,8 +100,7 @@ impl SunFormat {
             // Option 4's long symbol is its own mirror image, half a symbol later.
             has_mirror: setup.option != SunOption::Four,
         };
-        let (grid, long_training) =
-            (Grid::new(size, setup.standard().carriers, factor), signs(&tables.long_training.concat()));
+        let (grid, long_training) = (Grid::new(size, setup.standard().carriers, factor), tables.long_training());
         let detector = Detector::new(shape, &grid.carriers, &long_training);
         let modes = setup.interleaving.map_or(vec![false, true], |mode| vec![mode]);
         Self { tables, modes, draft, detector, grid, long_training }
@@ -162,7 +160,7 @@ impl SunFormat {
     }
 
     fn payload(&self, phr: &Phr, bits: &[bool]) -> Payload {
-        let plain = bits.iter().zip(pn9(SEEDS[phr.scrambler])).map(|(bit, key)| bit ^ key);
+        let plain = bits.iter().zip(pn9(SEEDS[phr.scrambler] as u16)).map(|(bit, key)| bit ^ key);
         let psdu = octets(&plain.take(8 * phr.length).collect::<Vec<_>>(), self.draft);
         // The header does not say which of the two is in use.
         let fcs_valid = fcs::ends_in_crc32(&psdu, self.draft) || fcs::ends_in_crc16(&psdu, self.draft);

@@ -1,5 +1,10 @@
 //! What differs between the four options. The signs of the short training are not here: the search needs only its period.
 
+use num_complex::Complex64;
+
+use crate::dsp::signs;
+use crate::phy::shared::SUN_OPTIONS;
+
 /// One of the four widths of SUN OFDM.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum SunOption {
@@ -20,12 +25,19 @@ pub struct Tables {
     pub period: usize,
     /// The header's MCS, which is also the lowest that the option has.
     pub header_mcs: usize,
-    /// The long training, below the centre and above it.
-    pub long_training: [&'static str; 2],
+    /// The signs of the long training, from the lowest tone up.
+    long_signs: &'static str,
     /// The pilots' tones in each symbol of a cycle.
     pub pilots: &'static [&'static [i32]],
     /// Which of these tables no printed example confirms.
     pub warning: Option<&'static str>,
+}
+
+impl Tables {
+    /// The long training's value on each tone.
+    pub fn long_training(&self) -> Vec<Complex64> {
+        signs(&self.long_signs.replace(' ', ""))
+    }
 }
 
 impl SunOption {
@@ -39,49 +51,24 @@ static TABLES: [Tables; 4] = [
         size: 128,
         period: 16,
         header_mcs: 0,
-        long_training: [
-            "-++----++--+++--++-----++-----++-+--+-++++--++-++-++",
-            "+-+-++--+-++++-+++++-+-+-+-++-+---++++++------+-++-+",
-        ],
-        pilots: &[
-            &[-38, -26, -14, -2, 10, 22, 34, 46],
-            &[-46, -34, -22, -10, 2, 14, 26, 38],
-            &[-42, -30, -18, -6, 6, 18, 30, 42],
-            &[-50, -38, -26, -14, -2, 10, 22, 50],
-            &[-46, -34, -22, -10, 2, 14, 34, 46],
-            &[-42, -30, -18, -6, 6, 18, 26, 38],
-            &[-50, -38, -26, -14, -2, 30, 42, 50],
-            &[-46, -34, -22, -10, 10, 22, 34, 46],
-            &[-42, -30, -18, -6, 2, 14, 26, 38],
-            &[-50, -38, -26, 6, 18, 30, 42, 50],
-            &[-46, -34, -14, -2, 10, 22, 34, 46],
-            &[-42, -30, -22, -10, 2, 14, 26, 38],
-            &[-50, -18, -6, 6, 18, 30, 42, 50],
-        ],
+        long_signs: SUN_OPTIONS[0].ltf,
+        pilots: SUN_OPTIONS[0].pilots,
         warning: Some("Option 1 is unconfirmed: its STF signs have no source, and its LTF and pilots only one"),
     },
     Tables {
         size: 64,
         period: 16,
         header_mcs: 0,
-        long_training: ["----+++-+-+-++---++-+++---", "+-++-+--+-++--++-----+---+"],
-        pilots: &[
-            &[-14, -2, 10, 22],
-            &[-22, -10, 2, 14],
-            &[-18, -6, 6, 18],
-            &[-26, -14, -2, 26],
-            &[-22, -10, 10, 22],
-            &[-18, -6, 2, 14],
-            &[-26, 6, 18, 26],
-        ],
+        long_signs: SUN_OPTIONS[1].ltf,
+        pilots: SUN_OPTIONS[1].pilots,
         warning: None,
     },
     Tables {
         size: 32,
         period: 8,
         header_mcs: 1,
-        long_training: ["+-+-++++++++-", "--+-++--++--+"],
-        pilots: &[&[-7, 7], &[-11, 3], &[-3, 11], &[-9, 5], &[-5, 9], &[-13, 1], &[-1, 13]],
+        long_signs: SUN_OPTIONS[2].ltf,
+        pilots: SUN_OPTIONS[2].pilots,
         warning: Some(
             "Option 3 is unconfirmed: its training fields, pilots and 2x spreading come from a single source",
         ),
@@ -90,8 +77,8 @@ static TABLES: [Tables; 4] = [
         size: 16,
         period: 8,
         header_mcs: 2,
-        long_training: ["+-++-++", "-+++---"],
-        pilots: &[&[-3, 5], &[-7, 1], &[-5, 3], &[-1, 7]],
+        long_signs: SUN_OPTIONS[3].ltf,
+        pilots: SUN_OPTIONS[3].pilots,
         warning: Some("Option 4 is unconfirmed: its STF has no good source, and its LTF and 2x spreading only one"),
     },
 ];

@@ -10,7 +10,7 @@ use num_complex::{Complex, Complex64};
 use std::f64::consts::SQRT_2;
 
 /// The signs of I and of Q in P_ALL, on subcarriers -100 to -1 and 1 to 100.
-const P_ALL: [&str; 2] = [
+pub const P_ALL: [&str; 2] = [
     concat!(
         "++-+++-++++-++-+--+-++-+++-++++-++-+--+-++-+++-++++-++-+--+-+++-++-+++-+--+-+++----+--+---+-++-+---+",
         "-+---+++-++++----+---+++-+++-+---++++---+-+++---+----++++-++-+---+++-++++----+--+---+---+-+++----+++"
