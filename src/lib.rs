@@ -2,25 +2,27 @@
 //!
 //! | Layer | For |
 //! |---|---|
+//! | [`api`] | Any standard behind one interface: options as data, waveforms, stages and Verilog |
 //! | [`model`] | The samples that the hardware must give, bit for bit, and every stage on the way |
-//! | [`rtl`], [`Hardware`] | The same stages in rust-hdl, and their Verilog |
-//! | [`phy`] | Any of the standards behind one type, chosen at run time |
+//! | [`rtl`] | The same stages in rust-hdl, and their Verilog |
 //! | [`sim`] | Running that hardware in rust-hdl's simulator, Icarus and Verilator |
 //! | [`measure`] | Decoding a waveform and measuring its quality |
 //! | [`generate`] | Many frames on many threads |
 //! | [`files`], [`vectors`] | Sample files, hex, captures and golden vectors |
 //! | [`flow`], [`host`] | Place and route, and the serial link to a board |
+//! | [`phy`], [`Hardware`] | The first four standards as enums, for programs that match on them |
 //!
 //! ```
-//! use ofdmtx::model::phy::dot11a::{Config, Frame, Rate, Seed, Transmitter};
+//! use ofdmtx::api::{Options, Registry};
 //!
+//! let core = Registry::default().core(&Options::new().with("phy", "802.11a"))?;
 //! let psdu = ofdmtx::files::hex::parse("example", "d4 00 00 00 02 00 00 00 00 01")?;
-//! let frame = Frame::new(Rate::from_mbps(24)?, Seed::default(), psdu)?;
-//! let samples = Transmitter::new(Config::default()).samples(&frame);
-//! assert_eq!((frame.txtime_us(), samples.len()), (28, 561));
+//! let frame = core.mode(&Options::new().with("rate", 24))?.frame(psdu)?;
+//! assert_eq!(frame.samples().len(), 561);
 //! # anyhow::Ok(())
 //! ```
 
+pub use ofdmtx_api as api;
 pub use ofdmtx_measure as measure;
 pub use ofdmtx_model as model;
 pub use ofdmtx_rtl as rtl;
@@ -31,13 +33,13 @@ pub mod conform;
 pub mod files;
 pub mod flow;
 pub mod generate;
-mod hardware;
 pub mod host;
 mod message;
 pub mod phy;
+mod released;
 pub mod vectors;
 
-pub use hardware::Hardware;
+pub use phy::Hardware;
 
 /// The manual's worked example is a test.
 #[cfg(doctest)]

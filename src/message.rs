@@ -2,13 +2,9 @@
 
 use std::io::Write;
 
-#[derive(Debug, thiserror::Error)]
-#[error("{0}")]
-pub(crate) struct UsageError(String);
-
 /// An error for a mistake on the command line: the program exits with status 2.
 pub fn usage(message: impl std::fmt::Display) -> anyhow::Error {
-    UsageError(message.to_string()).into()
+    ofdmtx_api::usage(message)
 }
 
 /// Writes a line to standard error. Unlike `eprintln!`, it does not panic if that is closed.

@@ -7,11 +7,12 @@ use anyhow::Result;
 use ofdmtx_rtl::board::{self, Board};
 use ofdmtx_sim::tools;
 
-use super::options::{CoreArgs, warn_of_core};
-use super::{note, usage};
+use super::options::{CoreArgs, CoreOptions, registry, warn_of_tables};
+use crate::api::{Core, Options};
 use crate::files;
 use crate::flow::{self, Built, Chip, Device, Ecp5Size, Project};
 use crate::host::{BoardArgs, board_parser};
+use crate::message::{note, usage};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -42,7 +43,7 @@ pub struct Args {
     #[command(flatten)]
     target: TargetArgs,
     #[command(flatten)]
-    core: CoreArgs,
+    core: CoreOptions,
 }
 
 /// The options that choose a board.
@@ -62,6 +63,11 @@ pub struct TargetArgs {
 impl TargetArgs {
     /// The design for the board, if one was named.
     pub fn project(&self, core: &CoreArgs) -> Result<Option<Project>> {
+        Ok(self.design(core.options()?)?.map(|(_, project)| project))
+    }
+
+    /// The same for the core that `options` choose, with that core.
+    pub(super) fn design(&self, options: Options) -> Result<Option<(Core, Project)>> {
         let Some(board) = self.board else { return Ok(None) };
         let device = match board.chip {
             board::Chip::Up5k => Device::Up5k,
@@ -72,15 +78,16 @@ impl TargetArgs {
         if self.fpga.is_some() && device != Device::Ecp5 {
             return Err(usage(format!("--fpga is the size of an ECP5, but {} has an {chip}", board.name)));
         }
-        let design = self.options.project(board, core)?;
-        Ok(Some(Project {
+        let (core, design) = self.options.design(board, registry(), options)?;
+        let project = Project {
             top: design.top,
             chip,
             sources: design.verilog.into_iter().map(|file| (file.name, file.text)).collect(),
             constraints: (design.constraints.name, design.constraints.text),
             clocks: design.clocks.into_iter().map(|clock| (clock.net, f64::from(clock.hz) / 1e6)).collect(),
             loader: board.loader.to_owned(),
-        }))
+        };
+        Ok(Some((core, project)))
     }
 }
 
@@ -95,14 +102,14 @@ pub(super) fn steps() -> impl FnMut(&str) {
 
 /// Installs the tools if asked, builds the bitstream, and says how to load it.
 pub fn run(args: Args) -> Result<ExitCode> {
-    let project = args.target.project(&args.core)?;
+    let design = args.core.read(|options| args.target.design(options))?;
     if args.install_tools {
         let folder = tools::install(steps())?;
         note(format_args!("yosys and nextpnr are in {}", folder.display()));
     }
-    let Some(project) = project else { return Ok(ExitCode::SUCCESS) };
+    let Some((core, project)) = design else { return Ok(ExitCode::SUCCESS) };
 
-    warn_of_core(args.core.config()?);
+    warn_of_tables(&core);
     let seeds = args.placement_seed.map_or(1..=SEEDS, |seed| seed..=seed);
     let Built { seed, area, clocks, warnings } = flow::build(&project, seeds, &args.output, steps())?;
     warnings.iter().for_each(note);

@@ -1,16 +1,15 @@
 //! The `emit-verilog` program.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use anyhow::{Result, ensure};
 
 use super::build::TargetArgs;
-use super::options::{CoreArgs, warn_of_core};
-use super::usage;
+use super::options::{CoreOptions, part, registry, warn_of_tables};
 use crate::files::{self, OutputDir};
-use crate::phy::Config;
-use crate::rtl::phy::dot11n::ldpc_verilog;
+use crate::message::usage;
+use crate::rtl::board::File;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -34,50 +33,47 @@ pub struct Args {
     #[arg(long, conflicts_with_all = ["board", "oversample"])]
     ldpc_encoder: bool,
     #[command(flatten)]
-    core: CoreArgs,
+    core: CoreOptions,
     #[command(flatten)]
     target: TargetArgs,
 }
 
 /// Writes the files, and prints their paths.
 pub fn run(args: Args) -> Result<ExitCode> {
-    let (hardware, project) = (args.core.hardware()?, args.target.project(&args.core)?);
-    warn_of_core(hardware.config);
-    if args.ldpc_encoder {
-        return ldpc_encoder(&args, hardware.config);
+    let (core, project) = args.core.read(|options| match args.target.design(options.clone())? {
+        Some((core, project)) => Ok((core, Some(project))),
+        None => Ok((registry().core(&options)?, None)),
+    })?;
+    warn_of_tables(&core);
+    if let Some(project) = project {
+        let is_directory = !files::is_standard_stream(&args.output);
+        ensure!(is_directory, usage("--board writes several files, so -o must name a directory"));
+        project.write(&args.output, PLACEMENT_SEED)?.commit()?;
+        return print_paths(&args.output, project.file_names());
     }
-    if files::is_standard_stream(&args.output) {
-        ensure!(project.is_none(), usage("--board writes several files, so -o must name a directory"));
-        let designs = hardware.designs()?;
-        files::print(designs.into_iter().map(|design| design.text).collect::<Vec<_>>().join("\n"))?;
-        return Ok(ExitCode::SUCCESS);
-    }
-    let (directory, names) = match project {
-        Some(project) => {
-            let names = project.file_names().into_iter().map(str::to_owned).collect();
-            (project.write(&args.output, PLACEMENT_SEED)?, names)
-        }
-        None => {
-            let mut directory = OutputDir::create(&args.output)?;
-            let names = hardware.write(&mut directory)?;
-            (directory, names)
-        }
+    let files = if args.ldpc_encoder {
+        let design = part(&core, "ldpc-encoder")?;
+        vec![File { name: format!("{}.v", design.top), text: design.text }]
+    } else {
+        core.files()?
     };
-    directory.commit()?;
-    files::print(names.iter().map(|name| format!("{}\n", args.output.join(name).display())).collect::<String>())?;
-    Ok(ExitCode::SUCCESS)
+    write(&args.output, &files)
 }
 
-fn ldpc_encoder(args: &Args, config: Config) -> Result<ExitCode> {
-    let Config::Dot11n(config) = config else { return Err(usage("--ldpc-encoder needs --phy 802.11n")) };
-    let design = ldpc_verilog(config.bandwidth);
-    if files::is_standard_stream(&args.output) {
-        files::print(design.text)?;
-    } else {
-        let (mut directory, name) = (OutputDir::create(&args.output)?, format!("{}.v", design.top));
-        directory.write(&name, design.text)?;
-        directory.commit()?;
-        files::print(format_args!("{}\n", args.output.join(name).display()))?;
+/// Writes the files into the directory `output` and prints their paths or, for `-`, prints just the Verilog.
+fn write(output: &Path, files: &[File]) -> Result<ExitCode> {
+    if files::is_standard_stream(output) {
+        let verilog = files.iter().filter(|file| file.name.ends_with(".v")).map(|file| file.text.as_str());
+        files::print(verilog.collect::<Vec<&str>>().join("\n"))?;
+        return Ok(ExitCode::SUCCESS);
     }
+    let mut directory = OutputDir::create(output)?;
+    files.iter().try_for_each(|file| directory.write(&file.name, &file.text))?;
+    directory.commit()?;
+    print_paths(output, files.iter().map(|file| file.name.as_str()))
+}
+
+fn print_paths<'a>(directory: &Path, names: impl IntoIterator<Item = &'a str>) -> Result<ExitCode> {
+    files::print(names.into_iter().map(|name| format!("{}\n", directory.join(name).display())).collect::<String>())?;
     Ok(ExitCode::SUCCESS)
 }

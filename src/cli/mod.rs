@@ -3,13 +3,14 @@
 //! Results go to standard output, progress and errors to standard error. The exit status is 0 for
 //! success, 2 for a mistake on the command line and 1 for any other failure.
 
+use std::ffi::OsString;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
-use crate::files;
-use crate::message::UsageError;
 pub use crate::message::{counted, note, usage};
+use crate::{api, files};
+pub use options::serve;
 
 pub mod build;
 pub mod compare;
@@ -64,8 +65,12 @@ enum Command {
 
 /// Runs the `ofdmtx` program.
 pub fn main() -> ExitCode {
-    let command = Cli::parse().command;
-    run_program(|| match command {
+    main_from(std::env::args_os())
+}
+
+/// Runs the `ofdmtx` program on these words, of which the first is the program's name.
+pub fn main_from(words: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> ExitCode {
+    run_program(words, |Cli { command }| match command {
         Command::Wave(args) => wave::run(args),
         Command::Vectors(args) => vectors::run(args),
         Command::Compare(args) => compare::run(args),
@@ -80,8 +85,12 @@ pub fn main() -> ExitCode {
 
 /// Runs the `emit-verilog` program.
 pub fn emit_verilog() -> ExitCode {
-    let args = emit::Args::parse();
-    run_program(|| emit::run(args))
+    emit_verilog_from(std::env::args_os())
+}
+
+/// Runs the `emit-verilog` program on these words, of which the first is the program's name.
+pub fn emit_verilog_from(words: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> ExitCode {
+    run_program(words, emit::run)
 }
 
 /// The description of both programs' command lines.
@@ -89,14 +98,25 @@ fn programs() -> Vec<clap::Command> {
     vec![Cli::command(), emit::Args::command()]
 }
 
-/// Runs a program's body and turns its result into a message and an exit status.
-fn run_program(body: impl FnOnce() -> anyhow::Result<ExitCode>) -> ExitCode {
-    match files::clean_up_on_signals().and_then(|()| body()) {
+/// Parses a command line, runs a program's body on it, and turns the result into a message and an exit status.
+fn run_program<A: Parser>(
+    words: impl IntoIterator<Item = impl Into<OsString> + Clone>,
+    body: impl FnOnce(A) -> anyhow::Result<ExitCode>,
+) -> ExitCode {
+    let args = match A::try_parse_from(words) {
+        Ok(args) => args,
+        // The help and the version come this way too. If they cannot be printed, nobody is listening.
+        Err(error) => {
+            let _ = error.print();
+            return ExitCode::from(error.exit_code() as u8);
+        }
+    };
+    match files::clean_up_on_signals().and_then(|()| body(args)) {
         Ok(code) => code,
         Err(error) if files::is_closed_pipe(&error) => ExitCode::SUCCESS,
         Err(error) => {
             note(format_args!("error: {error:#}"));
-            ExitCode::from(if error.is::<UsageError>() { 2 } else { 1 })
+            ExitCode::from(if api::is_usage(&error) { 2 } else { 1 })
         }
     }
 }

@@ -4,15 +4,14 @@ use std::process::ExitCode;
 use std::time::Duration;
 
 use anyhow::{Context, Result, bail, ensure};
-use clap::ValueEnum;
 
-use super::options::{CoreArgs, FrameArgs, Frames, PayloadArgs, Phy};
-use super::{counted, note, usage};
+use super::options::{FrameOptions, PayloadOptions, Source, phy_parser, registry};
+use crate::api::{Core, Entry};
 use crate::files;
 use crate::host::{Connection, Settings};
+use crate::message::{counted, note, usage};
 use crate::model::dac::Level;
 use crate::model::link::{DEFAULT_BAUD, Identity, Request, Status, Transmission};
-use crate::phy::Config;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -44,9 +43,9 @@ pub struct Args {
     #[arg(long)]
     json: bool,
     /// Refuse a board that was built for another physical layer [default: the board's]
-    #[arg(long, value_enum, ignore_case = true)]
-    phy: Option<Phy>,
-    /// The --bandwidth that the board was built for, in 802.11n and 802.16
+    #[arg(long, value_parser = phy_parser(), ignore_case = true)]
+    phy: Option<String>,
+    /// The --bandwidth that the board was built for, where its standard has a choice
     #[arg(long, value_name = "MHZ")]
     bandwidth: Option<f64>,
     /// The speed that the board was built for
@@ -61,9 +60,9 @@ pub struct Args {
         value_parser = clap::value_parser!(u32).range(0..=1000))]
     retries: u32,
     #[command(flatten)]
-    frame: FrameArgs,
+    frame: FrameOptions,
     #[command(flatten)]
-    payload: PayloadArgs,
+    payload: PayloadOptions,
 }
 
 fn interval(text: &str) -> Result<Duration, String> {
@@ -76,7 +75,7 @@ fn interval(text: &str) -> Result<Duration, String> {
 
 /// Runs the command.
 pub fn run(args: Args) -> Result<ExitCode> {
-    let PayloadArgs { hex, input, random, .. } = &args.payload;
+    let PayloadOptions { hex, input, random, .. } = &args.payload;
     let has_payload = hex.is_some() || input.is_some() || !random.is_empty();
     let has_other_job = args.stop || args.level.is_some() || args.status || args.json;
     let wants_frames = has_payload || args.repeat.is_some() || !has_other_job;
@@ -85,13 +84,12 @@ pub fn run(args: Args) -> Result<ExitCode> {
     let mut board = Connection::open(&args.port, settings).with_context(|| args.port.clone())?;
     drop(spinner);
     // Only the board can say what standard its frames are of.
-    let config = (wants_frames || args.phy.is_some()).then(|| config_of(&args, board.identity())).transpose()?;
-    let config = config.filter(|_| wants_frames);
-    let frames = config.map(|config| args.payload.frames(config, &args.frame)).transpose()?;
-    if args.repeat.is_some() && frames.as_ref().and_then(Frames::total) != Some(1) {
+    let core = (wants_frames || args.phy.is_some()).then(|| core_of(&args, board.identity())).transpose()?;
+    let frames = core.filter(|_| wants_frames).map(|core| args.payload.frames(&core, &args.frame.typed)).transpose()?;
+    if args.repeat.is_some() && frames.as_ref().and_then(Source::total) != Some(1) {
         return Err(usage("--repeat needs exactly one frame, because a board stores only one"));
     }
-    let mut report = command(&args, &mut board, config.zip(frames)).with_context(|| args.port.clone())?;
+    let mut report = command(&args, &mut board, frames).with_context(|| args.port.clone())?;
 
     if board.repeats() > 0 {
         note(format!("warning: the link needed {}", counted(board.repeats(), "repeated request")));
@@ -106,7 +104,7 @@ pub fn run(args: Args) -> Result<ExitCode> {
 }
 
 /// Makes the changes that `args` ask for, and says what they were.
-fn command(args: &Args, board: &mut Connection, frames: Option<(Config, Frames)>) -> Result<String> {
+fn command(args: &Args, board: &mut Connection, frames: Option<Source>) -> Result<String> {
     let clocks = args.repeat.map(|interval| clocks(interval, board.identity().clock)).transpose()?;
 
     let mut report = String::new();
@@ -118,8 +116,8 @@ fn command(args: &Args, board: &mut Connection, frames: Option<(Config, Frames)>
         board.request(&Request::Level(Level::new(level)?), Duration::ZERO)?;
         report += &format!("level {level}\n");
     }
-    if let Some((config, frames)) = frames {
-        let count = transmit(board, config, frames, clocks)?;
+    if let Some(frames) = frames {
+        let count = transmit(board, frames, clocks)?;
         report += &match args.repeat {
             Some(interval) => format!("repeating 1 frame every {interval:?}, until --stop\n"),
             None => format!("sent {}\n", counted(count, "frame")),
@@ -129,18 +127,23 @@ fn command(args: &Args, board: &mut Connection, frames: Option<(Config, Frames)>
 }
 
 /// The core that the board reports.
-fn config_of(args: &Args, identity: &Identity) -> Result<Config> {
-    for &phy in Phy::value_variants() {
-        for option in [None, Some(1), Some(3), Some(4)] {
-            let core = CoreArgs { phy, option, ..CoreArgs::default() };
-            if let Some(config) = core.config().ok().filter(|config| config.board_name() == identity.core) {
-                let is_expected = args.phy.is_none_or(|expected| expected == phy);
-                ensure!(is_expected, "{}: the board was built for --phy {}", args.port, config.name());
-                return CoreArgs { bandwidth: args.bandwidth, ..core }.config();
-            }
+fn core_of(args: &Args, identity: &Identity) -> Result<Core> {
+    let mut built_for = None;
+    for build in registry().standards().iter().flat_map(Entry::builds) {
+        let core = registry().core(&build)?;
+        if core.board_name() != identity.core {
+            continue;
         }
+        // Two standards may share a core, and then only --phy tells them apart.
+        if args.phy.as_ref().is_none_or(|expected| expected.eq_ignore_ascii_case(core.name())) {
+            return registry().core(&build.with_some("bandwidth", args.bandwidth));
+        }
+        built_for.get_or_insert(core.name());
     }
-    bail!("the board has the core {}, which this version of ofdmtx does not know", identity.core)
+    match built_for {
+        Some(name) => bail!("{}: the board was built for --phy {name}", args.port),
+        None => bail!("the board has the core {}, which this version of ofdmtx does not know", identity.core),
+    }
 }
 
 fn clocks(interval: Duration, clock: u32) -> Result<u32> {
@@ -150,7 +153,7 @@ fn clocks(interval: Duration, clock: u32) -> Result<u32> {
 }
 
 /// Sends each frame once, or the only one at `interval` clocks. Returns how many there were.
-fn transmit(board: &mut Connection, config: Config, frames: Frames, interval: Option<u32>) -> Result<u64> {
+fn transmit(board: &mut Connection, frames: Source, interval: Option<u32>) -> Result<u64> {
     let progress = files::progress(frames.total(), "frames");
     let (clipped_before, mut count) = (board.status().clipped, 0);
     for frame in frames {
@@ -158,8 +161,8 @@ fn transmit(board: &mut Connection, config: Config, frames: Frames, interval: Op
         count += 1;
         let (length, capacity) = (frame.psdu().len(), board.identity().capacity as usize);
         ensure!(length <= capacity, "frame {count} has {length} octets, and the board stores at most {capacity}");
-        let airtime = Duration::from_micros((config.sample_count(&frame) as f64 * 1e6 / config.sample_rate()) as u64);
-        let command = frame.command().to_le_bytes()[..config.command_bits() as usize / 8].into();
+        let airtime = Duration::from_micros((frame.sample_count() as f64 * 1e6 / frame.core().sample_rate()) as u64);
+        let command = frame.command().to_le_bytes()[..frame.core().command_bits() as usize / 8].into();
         let frame = Transmission { command, psdu: frame.psdu().into() };
         let request = match interval {
             Some(interval) => {

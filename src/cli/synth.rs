@@ -7,12 +7,10 @@ use std::process::ExitCode;
 use anyhow::{Context, Result};
 use ofdmtx_rtl::verilog::Design;
 
-use super::options::{CoreArgs, warn_of_core};
-use super::{note, usage};
+use super::options::{CoreOptions, part, warn_of_tables};
 use crate::files::{self, ScratchDir};
 use crate::flow::{self, Device, Report, Settings};
-use crate::phy::Config;
-use crate::rtl::phy::dot11n::ldpc_verilog;
+use crate::message::note;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -52,19 +50,15 @@ pub struct Args {
     #[arg(long, conflicts_with = "oversample")]
     ldpc_encoder: bool,
     #[command(flatten)]
-    core: CoreArgs,
+    core: CoreOptions,
 }
 
 /// Measures the core and prints the report.
 pub fn run(args: Args) -> Result<ExitCode> {
-    let hardware = args.core.hardware()?;
-    let interpolator = (hardware.filters.factor() > 1).then(|| hardware.interpolator()).transpose()?;
-    warn_of_core(hardware.config);
-    let core = match (args.ldpc_encoder, hardware.config) {
-        (false, _) => hardware.core(),
-        (true, Config::Dot11n(config)) => ldpc_verilog(config.bandwidth),
-        (true, _) => return Err(usage("--ldpc-encoder needs --phy 802.11n")),
-    };
+    let core = args.core.core()?;
+    let interpolator = (core.filters().factor() > 1).then(|| core.interpolator()).transpose()?;
+    warn_of_tables(&core);
+    let design = if args.ldpc_encoder { part(&core, "ldpc-encoder")? } else { core.verilog() };
     let settings = Settings { seeds: if args.area_only { 0 } else { args.seeds }, depth: args.depth.into() };
     let scratch = ScratchDir::new()?;
     let folder = args.keep.as_deref().unwrap_or(scratch.path());
@@ -75,7 +69,7 @@ pub fn run(args: Args) -> Result<ExitCode> {
         Ok(report)
     };
     let reports = Reports {
-        core: measure(&core, folder)?,
+        core: measure(&design, folder)?,
         interpolator: interpolator.map(|design| measure(&design, &folder.join("interpolator"))).transpose()?,
     };
     match (args.json, &reports.interpolator) {

@@ -5,10 +5,10 @@ use std::process::ExitCode;
 
 use anyhow::Result;
 
-use super::options::{CoreArgs, FrameArgs, PayloadArgs, warn_of_core};
-use super::usage;
+use super::options::{CoreOptions, FrameOptions, PayloadOptions, warn_of_tables};
 use crate::files::{self, OutputDir};
-use crate::vectors::{gather, suite, write_set};
+use crate::message::{counted, usage};
+use crate::vectors;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -27,37 +27,38 @@ pub struct Args {
     #[arg(short, long, value_name = "DIR", value_hint = clap::ValueHint::DirPath)]
     output: PathBuf,
     /// In place of a payload: every rate, pad boundaries, the pilot wrap, extreme lengths and peaks
-    #[arg(long, group = "payload", conflicts_with_all = ["rate", "seed", "count", "fcs", "fcs_bits", "input_format", "random_seed"])]
+    #[arg(long, group = "payload", conflicts_with_all = ["count", "fcs", "input_format", "random_seed"])]
     suite: bool,
     #[command(flatten)]
-    core: CoreArgs,
+    core: CoreOptions,
     #[command(flatten)]
-    frame: FrameArgs,
+    frame: FrameOptions,
     #[command(flatten)]
-    payload: PayloadArgs,
+    payload: PayloadOptions,
 }
 
 /// Writes the set, and says what it holds.
 pub fn run(args: Args) -> Result<ExitCode> {
-    let hardware = args.core.hardware()?;
+    let core = args.core.core()?;
     let cases = match args.suite {
-        true if args.frame != FrameArgs::default() => {
-            return Err(usage("--suite chooses its own frames: leave out the options of a frame"));
+        true if !args.frame.typed.is_empty() => {
+            let names: Vec<String> = args.frame.typed.iter().map(|(name, _)| format!("--{name}")).collect();
+            return Err(usage(format!("--suite chooses its own frames: leave out {}", names.join(", "))));
         }
         true => {
-            warn_of_core(hardware.config);
-            suite(hardware.config)?
+            warn_of_tables(&core);
+            core.suite()?
         }
-        false => gather(hardware, args.payload.frames(hardware.config, &args.frame)?)?,
+        false => vectors::cases(args.payload.frames(&core, &args.frame.typed)?)?,
     };
     let mut directory = OutputDir::create(&args.output)?;
-    args.payload.input.iter().chain(&args.core.p_sub).for_each(|input| directory.protect(input));
-    let manifest = write_set(directory, hardware, &cases)?;
+    args.payload.input.as_deref().into_iter().chain(args.core.files()).for_each(|input| directory.protect(input));
+    let manifest = vectors::write(directory, &cases)?;
     let stages: Vec<&str> = manifest.stages.iter().map(|stage| stage.name.as_str()).collect();
     files::print(format_args!(
         "{}: {}, {} samples\nstages: {}\n",
         args.output.display(),
-        super::counted(cases.len() as u64, "frame"),
+        counted(cases.len() as u64, "frame"),
         manifest.stage("samples")?.count,
         stages.join(", ")
     ))?;

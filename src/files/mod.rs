@@ -20,6 +20,7 @@
 //! ```
 
 pub mod capture;
+mod carriers;
 mod cleanup;
 pub mod hex;
 mod input;
@@ -31,6 +32,7 @@ mod samples;
 mod table;
 mod text;
 
+pub(crate) use carriers::read_carriers;
 pub use cleanup::{ScratchDir, clean_up_on_signals};
 pub use input::Input;
 pub use mem::MemReader;

@@ -5,19 +5,18 @@
 //! threads, so neither does anything that the sink sees.
 //!
 //! ```
-//! use ofdmtx::generate::generate;
-//! use ofdmtx::model::phy::dot11a::{self, Rate, Seed};
-//! use ofdmtx::phy::{Config, Frame, Transmitter};
+//! use ofdmtx::api::{Options, Registry};
+//! use ofdmtx::generate::{OwnCore, generate};
 //!
-//! let frame = |length| dot11a::Frame::new(Rate::from_mbps(54)?, Seed::default(), vec![0x55; length]);
-//! let frames = (1..=100).map(|length| frame(length).map(Frame::Dot11a));
+//! let mode = Registry::default().core(&Options::new())?.mode(&Options::new().with("rate", 54))?;
+//! let frames = (1..=100).map(|length| mode.frame(vec![0x55; length]));
 //! let mut total = 0;
-//! generate(frames, &Transmitter::new(Config::default()), None, |batch| {
+//! generate(frames, &OwnCore, None, |batch| {
 //!     total += batch.samples().len();
 //!     Ok(())
 //! })?;
 //! assert_eq!(total, 59_860);
-//! # Ok::<(), ofdmtx::model::Error>(())
+//! # anyhow::Ok(())
 //! ```
 
 mod turns;
@@ -46,6 +45,22 @@ pub trait Render: Clone + Sync {
 
     /// Fills `output`, which has that length. The result depends on the frame alone.
     fn write(&mut self, frame: &Self::Frame, output: &mut [Sample]);
+}
+
+/// Renders each frame with its own core.
+#[derive(Clone, Copy, Debug)]
+pub struct OwnCore;
+
+impl Render for OwnCore {
+    type Frame = ofdmtx_api::Frame;
+
+    fn sample_count(&self, frame: &Self::Frame) -> usize {
+        frame.sample_count()
+    }
+
+    fn write(&mut self, frame: &Self::Frame, output: &mut [Sample]) {
+        frame.write(output);
+    }
 }
 
 /// Consecutive frames, and their samples.

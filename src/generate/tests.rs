@@ -1,11 +1,10 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use ofdmtx_model::phy::dot11a::{self, Rate, Seed};
+use ofdmtx_api::{Frame, Options, Registry};
 use ofdmtx_model::sample::{from_word, to_word};
 
 use super::*;
-use crate::phy::{Config, Frame, Transmitter};
 
 /// Frame n is a quarter of a batch of the word n. It cannot render `u32::MAX`.
 #[derive(Clone)]
@@ -43,11 +42,10 @@ fn run(
 
 #[test]
 fn any_number_of_threads_gives_the_same_samples() {
-    let frame = |n: usize| {
-        dot11a::Frame::new(Rate::ALL[n % 8], Seed::default(), vec![n as u8; 1 + n * 397 % 4095]).map(Frame::Dot11a)
-    };
-    let mut transmitter = Transmitter::new(Config::default());
-    let expected: Vec<Sample> = (0..60).flat_map(|n| transmitter.samples(&frame(n).unwrap())).collect();
+    let core = Registry::default().core(&Options::new()).unwrap();
+    let modes = [6, 9, 12, 18, 24, 36, 48, 54].map(|rate| core.mode(&Options::new().with("rate", rate)).unwrap());
+    let frame = |n: usize| modes[n % 8].frame(vec![n as u8; 1 + n * 397 % 4095]);
+    let expected: Vec<Sample> = (0..60).flat_map(|n| frame(n).unwrap().samples()).collect();
     assert!(expected.len() > 3 * BATCH_SAMPLES);
     for threads in THREADS {
         let mut samples = Vec::new();
@@ -55,7 +53,7 @@ fn any_number_of_threads_gives_the_same_samples() {
             samples.extend_from_slice(batch.samples());
             Ok(())
         };
-        generate((0..60).map(frame), &transmitter, threads, sink).unwrap();
+        generate((0..60).map(frame), &OwnCore, threads, sink).unwrap();
         assert!(samples == expected, "{threads:?}");
     }
 }

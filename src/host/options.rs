@@ -3,11 +3,9 @@
 use anyhow::Result;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
-use crate::cli::options::CoreArgs;
-use crate::cli::usage;
+use crate::api::{Core, Registry};
 use crate::model::link::DEFAULT_BAUD;
-use crate::model::phy::sun::Oversampling;
-use crate::phy::Config;
+use crate::released::CoreArgs;
 use crate::rtl::board::{BOARDS, Board, Options, Project};
 use crate::rtl::dac::DacMode;
 
@@ -45,21 +43,23 @@ pub struct BoardArgs {
 impl BoardArgs {
     /// The design for `core` on `board`. What `core` leaves open, the board decides.
     pub fn project(&self, board: &Board, core: &CoreArgs) -> Result<Project> {
+        Ok(self.design(board, &Registry::default(), core.options()?)?.1)
+    }
+
+    /// The same for the core that `options` choose among any standards, with that core.
+    pub(crate) fn design(
+        &self,
+        board: &Board,
+        registry: &Registry,
+        mut options: crate::api::Options,
+    ) -> Result<(Core, Project)> {
+        if !options.has("bits") {
+            options.set("bits", board.bits);
+        }
+        let core = registry.core(&options)?;
         let dac = if self.dac == Some(Dac::Interleaved) { DacMode::Interleaved } else { DacMode::Dual };
-        let config = CoreArgs { bits: core.bits.or(Some(board.bits)), ..core.clone() }.config()?;
-        let fastest = (u32::from(board.oversample) / dac.words()).max(1);
-        let usual = match config {
-            Config::Dot11a(_) => fastest,
-            Config::Dot11n(config) => (fastest / config.bandwidth.channels() as u32).max(1),
-            Config::Sun(config) => Oversampling::to_4_msps(config.option).factor(),
-            Config::Dot16(_) => 1,
-        };
-        let oversample = core.oversample.map_or(usual, u32::from);
-        let options = Options { dac, baud: self.baud.unwrap_or(DEFAULT_BAUD) };
-        let project = config.on_board(oversample).and_then(|core| board.project(&core, options));
-        project.map_err(|error| match (error.parameter(), config) {
-            ("sample rate", Config::Dot16(_)) => usage(format!("{error}; --bandwidth 7 gives 8 MS/s")),
-            _ => usage(error),
-        })
+        let wiring = Options { dac, baud: self.baud.unwrap_or(DEFAULT_BAUD) };
+        let project = core.project(board, options.whole("oversample"), wiring)?;
+        Ok((core, project))
     }
 }

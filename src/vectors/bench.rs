@@ -3,13 +3,13 @@
 use anyhow::Result;
 
 use super::Manifest;
-use crate::Hardware;
+use crate::api::Core;
 use crate::files::OutputDir;
 
 /// Adds the core, its bench, a Makefile and a FuseSoC core file to a set.
-pub(super) fn write(directory: &mut OutputDir, hardware: Hardware, manifest: &Manifest) -> Result<()> {
-    let module = hardware.top();
-    hardware.write(directory)?;
+pub(super) fn write(directory: &mut OutputDir, core: &Core, manifest: &Manifest) -> Result<()> {
+    let module = core.top();
+    core.files()?.into_iter().try_for_each(|file| directory.write(&file.name, file.text))?;
     let mut values = vec![
         ("@MODULE@".to_owned(), module.to_owned()),
         ("@VERSION@".to_owned(), env!("CARGO_PKG_VERSION").to_owned()),

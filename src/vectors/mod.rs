@@ -1,17 +1,16 @@
 //! Golden vectors: the stimulus and every stage's expected output, and a check of dumps against them.
 //!
-//! [`write_set`] makes a directory that a [`Manifest`] describes. [`compare`] holds a dump to one of its stages.
+//! [`write()`] makes a directory that a [`Manifest`] describes. [`compare`] holds a dump to one of its stages.
 //!
 //! ```
-//! use ofdmtx::Hardware;
+//! use ofdmtx::api::{Case, Options, Registry};
 //! use ofdmtx::files::OutputDir;
-//! use ofdmtx::model::phy::dot11a::{Frame, Rate, Seed};
 //! use ofdmtx::vectors::{self, compare};
 //!
 //! let dir = tempfile::tempdir()?;
-//! let frame = Frame::new(Rate::from_mbps(12)?, Seed::default(), *b"hello")?;
-//! let case = vectors::Case::new(ofdmtx::phy::Frame::Dot11a(frame));
-//! let manifest = vectors::write_set(OutputDir::create(dir.path())?, Hardware::default(), &[case])?;
+//! let core = Registry::default().core(&Options::new())?;
+//! let frame = core.mode(&Options::new().with("rate", 12))?.frame(*b"hello")?;
+//! let manifest = vectors::write(OutputDir::create(dir.path())?, &[Case::new(frame)])?;
 //! assert_eq!(manifest.stage("coded")?.count, 48 + 2 * 96);
 //!
 //! let dump = dir.path().join("coded.mem");
@@ -23,14 +22,13 @@
 mod bench;
 pub mod compare;
 mod manifest;
+mod released;
 mod set;
-mod stages;
-mod suite;
 mod writer;
 
 pub use manifest::{FileEntry, FrameEntry, Kind, Manifest, Stage, Stimulus};
-pub use set::{Case, gather, write_set};
-pub use suite::suite;
+pub use released::{Case, gather, suite, write_set};
+pub use set::{cases, write};
 
 /// The most frames in a set.
 pub const MOST_FRAMES: usize = 1 << 16;

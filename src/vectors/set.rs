@@ -1,75 +1,55 @@
 //! Writing a set.
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 use serde_json::json;
 
-use super::stages::{header, stages, values};
 use super::writer::{StageWriter, write_stimulus};
-use super::{FrameEntry, MOST_FRAMES, MOST_SAMPLES, Manifest, Place, bench};
-use crate::Hardware;
+use super::{FrameEntry, Kind, MOST_FRAMES, MOST_SAMPLES, Manifest, Place, Stage, bench};
+use crate::api::{self, Case, Core, Frame, Placed, StageKind};
 use crate::files::{self, OutputDir};
-use crate::model::phy::dot11a::Window;
-use crate::phy::{Config, Frame};
 
-/// A frame of a set, and why it is there.
-#[derive(Clone, Debug)]
-pub struct Case {
-    /// The frame.
-    pub frame: Frame,
-    /// A few words for the manifest; may be empty.
-    pub purpose: String,
-}
-
-impl Case {
-    /// A frame with no stated purpose.
-    pub fn new(frame: Frame) -> Self {
-        Self { frame, purpose: String::new() }
-    }
-}
-
-fn entry(config: Config, Case { frame, purpose }: &Case) -> FrameEntry {
-    let command = format!("{:0digits$x}", frame.command(), digits = config.command_bits() as usize / 4);
-    let parameters = frame.parameters().into_iter().chain([("command", json!(command))]);
+fn entry(Case { frame, purpose, .. }: &Case) -> FrameEntry {
+    let command = format!("{:0digits$x}", frame.command(), digits = frame.core().command_bits() as usize / 4);
+    let parameters = frame.settings().into_iter().chain([("command", json!(command))]);
     FrameEntry {
         purpose: purpose.clone(),
         length: frame.psdu().len(),
-        header: header(frame),
+        header: frame.header(),
         symbols: frame.symbols(),
-        samples: config.sample_count(frame),
+        samples: frame.sample_count(),
         parameters: parameters.map(|(name, value)| (name.to_owned(), value)).collect(),
     }
 }
 
-fn core(Hardware { config, filters }: Hardware) -> serde_json::Value {
-    let rate = config.sample_rate();
-    let mut core = json!({
-        "phy": config.name(),
-        "module": config.top(),
-        "bits": config.width().bits(),
+fn core_entry(core: &Core) -> serde_json::Value {
+    let rate = core.sample_rate();
+    let mut entry = json!({
+        "phy": core.name(),
+        "module": core.top(),
+        "bits": core.width().bits(),
         "sample_rate": if rate.fract() == 0.0 { json!(rate as u64) } else { json!(rate) },
-        "oversample": filters.factor(),
+        "oversample": core.filters().factor(),
     });
-    let window = |window: Window| json!(if window == Window::Annex { "annex" } else { "none" });
-    match config {
-        Config::Dot11a(config) => core["window"] = window(config.window),
-        Config::Dot11n(config) => {
-            (core["window"], core["bandwidth"]) = (window(config.window), json!(config.bandwidth.mhz()))
-        }
-        Config::Sun(config) => core["option"] = json!(config.option.number()),
-        Config::Dot16(config) => {
-            (core["bandwidth"], core["p_sub"]) =
-                (json!(config.bandwidth.mhz()), json!(config.subchannel_preamble.is_some()));
-        }
+    for (name, value) in core.settings() {
+        entry[name] = value;
     }
-    core
+    entry
+}
+
+fn stage_entry(&api::Stage { name, description, kind, bits, scale, .. }: &api::Stage) -> Stage {
+    match kind {
+        StageKind::Bits => Stage::bits(name, description),
+        StageKind::Carriers => Stage::complex(name, description, Kind::Carriers, bits, scale),
+        _ => Stage::complex(name, description, Kind::Samples, bits, scale),
+    }
 }
 
 /// Gathers frames for a set, and fails as soon as there are too many.
-pub fn gather(hardware: Hardware, frames: impl Iterator<Item = Result<Frame>>) -> Result<Vec<Case>> {
+pub fn cases(frames: impl Iterator<Item = Result<Frame>>) -> Result<Vec<Case>> {
     let (mut cases, mut samples) = (Vec::new(), 0);
     for frame in frames {
         let frame = frame?;
-        samples += hardware.filters.sample_count(hardware.config.sample_count(&frame));
+        samples += frame.output_count();
         ensure!(
             cases.len() < MOST_FRAMES && samples <= MOST_SAMPLES,
             "a vector set holds at most {MOST_FRAMES} frames and {MOST_SAMPLES} samples; \
@@ -82,26 +62,28 @@ pub fn gather(hardware: Hardware, frames: impl Iterator<Item = Result<Frame>>) -
 }
 
 /// Writes a set into a directory: the stimulus, every stage, the manifest, the core and a bench for it.
-pub fn write_set(mut directory: OutputDir, hardware: Hardware, cases: &[Case]) -> Result<Manifest> {
-    ensure!(!cases.is_empty(), "a vector set needs at least one frame");
-    let config = hardware.config;
+///
+/// The frames must all be of one core.
+pub fn write(mut directory: OutputDir, cases: &[Case]) -> Result<Manifest> {
     let frames = || cases.iter().map(|case| &case.frame);
+    let core = frames().next().context("a vector set needs at least one frame")?.core();
+    ensure!(frames().all(|frame| frame.core() == core), "the frames of a vector set must all be of one core");
     let commands = frames().map(|frame| vec![frame.command()]);
     let octets = frames().map(|frame| frame.psdu().iter().map(|&octet| octet.into()).collect());
-    let lengths = frames().map(|frame| vec![config.sample_count(frame) as u64]);
+    let lengths = frames().map(|frame| vec![frame.sample_count() as u64]);
     let stimulus = vec![
-        write_stimulus(&mut directory, ("cmd", config.command_bits(), "s_axis_cmd_tdata, one word a frame"), commands)?,
+        write_stimulus(&mut directory, ("cmd", core.command_bits(), "s_axis_cmd_tdata, one word a frame"), commands)?,
         write_stimulus(&mut directory, ("psdu", 8, "s_axis_psdu_tdata, the octets of each frame"), octets)?,
         write_stimulus(&mut directory, ("lengths", 32, "The samples in each frame; the last has tlast"), lengths)?,
     ];
 
-    let writers = stages(hardware).into_iter().map(|stage| StageWriter::create(&mut directory, stage));
+    let writers = core.stages().into_iter().map(|stage| StageWriter::create(&mut directory, stage_entry(&stage)));
     let mut writers = writers.collect::<Result<Vec<StageWriter>>>()?;
     let progress = files::progress(Some(cases.len() as u64), "frames");
     for (number, frame) in progress.wrap_iter(frames()).enumerate() {
-        let mut values = values(hardware, frame)?;
+        let trace = frame.trace();
         for writer in &mut writers {
-            for (symbol, position, value) in values.remove(writer.name()).unwrap_or_default() {
+            for &Placed { symbol, position, value, .. } in trace.values(writer.name()) {
                 writer.push(Place { frame: number, symbol, position }, value)?;
             }
         }
@@ -111,12 +93,12 @@ pub fn write_set(mut directory: OutputDir, hardware: Hardware, cases: &[Case]) -
         format: Manifest::FORMAT.to_owned(),
         version: Manifest::VERSION,
         generator: concat!("ofdmtx ", env!("CARGO_PKG_VERSION")).to_owned(),
-        core: core(hardware),
-        frames: cases.iter().map(|case| entry(config, case)).collect(),
+        core: core_entry(core),
+        frames: cases.iter().map(entry).collect(),
         stimulus,
         stages: writers.into_iter().map(|writer| writer.finish(&mut directory)).collect(),
     };
-    bench::write(&mut directory, hardware, &manifest)?;
+    bench::write(&mut directory, core, &manifest)?;
     directory.write(Manifest::FILE, serde_json::to_string_pretty(&manifest)? + "\n")?;
     directory.commit()?;
     Ok(manifest)

@@ -8,13 +8,13 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use anyhow::{Context, Result, ensure};
-use ofdmtx_measure::{Analyser, Frame, Phy, Summary, Verdict};
+use ofdmtx_measure::{Analyser, Frame, Summary, Verdict};
 
-use self::receiver::ReceiverArgs;
-pub use self::receiver::receiver;
 use self::watchdog::Watchdog;
-use super::{note, usage};
+use super::options::ReceiverOptions;
 use crate::files::{self, Format, OutputFile, SampleReader, SampleWriter};
+use crate::message::{note, usage};
+pub use crate::released::receiver;
 
 const EXAMPLES: &str = "\
 Exits 1 if a limit of the standard is broken or no frame is decoded. What is not measurable, such as the mask at
@@ -25,7 +25,6 @@ Examples:
   ofdmtx measure recording.cf32 --sample-rate 40e6 --plot recording.svg
   ofdmtx measure ht.sigmf-data --phy 802.11n --bandwidth 40
   ofdmtx measure sun.ci16 --phy 802.15.4g --option 3 --sample-rate 4M
-  ofdmtx measure burst.sigmf-data --phy 802.16 --rate-id 6 --cp 8
   ofdmtx measure recording.ci16 --json | jq -r '.frames[].psdu'
   ofdmtx wave --rate 54 --random 1500 --fcs --format ci16 -o - | ofdmtx measure - --format ci16";
 
@@ -61,7 +60,7 @@ pub struct Args {
     #[arg(long, value_name = "COUNT", value_parser = clap::value_parser!(u64).range(1_000_000..))]
     max_idle: Option<u64>,
     #[command(flatten)]
-    receiver: ReceiverArgs,
+    receiver: ReceiverOptions,
 }
 
 impl Args {
@@ -84,8 +83,8 @@ fn parse_hertz(text: &str) -> Result<f64, &'static str> {
 /// Runs the command.
 pub fn run(args: Args) -> Result<ExitCode> {
     let phy = args.receiver.phy()?;
-    if let (Some(table), Some(plot)) = (&args.receiver.p_sub, &args.plot) {
-        files::refuse_same_file(table, plot)?;
+    if let Some(plot) = &args.plot {
+        args.receiver.files().try_for_each(|table| files::refuse_same_file(table, plot))?;
     }
     let plot = args.plot.as_deref().map(|path| create_plot(path, &args.file)).transpose()?;
     let mut reader = SampleReader::open(&args.file, args.format)?;
@@ -114,14 +113,9 @@ pub fn run(args: Args) -> Result<ExitCode> {
     ensure!(summary.samples > 0, "{name} has no samples");
     ensure!(
         counts.found > 0,
-        "no {phy} frame was found in {name}, read at {} MS/s; check --sample-rate and --format{}",
+        "no {phy} frame was found in {name}, read at {} MS/s; check --sample-rate and --format, and {}",
         (summary.sample_rate_hz / 1e6) as f32,
-        match phy {
-            Phy::Dot11n(_) => ", and --bandwidth",
-            Phy::Sun(_) | Phy::SunDraft(_) => ", and --option",
-            Phy::Dot16(_) => ", and the burst's parameters",
-            _ => ", and --phy",
-        }
+        ReceiverOptions::suspects(&phy)
     );
     ensure!(counts.decoded > 0, "no frame of {name} can be decoded as {phy}, so nothing was measured");
     if let Some(mut plot) = plot {

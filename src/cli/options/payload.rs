@@ -7,13 +7,12 @@ use anyhow::{Context, Result, bail, ensure};
 use rand::{RngCore, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use super::{FrameArgs, one_of, refuse_others};
-use crate::cli::{note, usage};
-use crate::files::capture::dot11::{self, Sent, append_fcs};
-use crate::files::capture::{self, Capture, Packet, is_capture};
+use crate::api::capture::{LinkLayer, Sent};
+use crate::api::{Core, Frame, Mode, Options};
+use crate::files::capture::{self, Capture, Packet, dot11, is_capture};
 use crate::files::{self, Input, hex};
-use crate::model::phy::sun::Fcs;
-use crate::phy::{Config, Frame};
+use crate::message::{note, usage};
+use crate::model::phy::sun::{Dialect, Fcs};
 
 /// What an input file holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
@@ -29,7 +28,7 @@ pub enum InputFormat {
 /// The options that give the frames' contents.
 #[derive(Clone, Debug, Default, clap::Args)]
 #[command(next_help_heading = "Payload (one of --hex, --input and --random)")]
-pub struct PayloadArgs {
+pub(crate) struct PayloadOptions {
     /// The PSDU in hex
     #[arg(long, value_name = "STRING", group = "payload")]
     pub hex: Option<String>,
@@ -46,9 +45,6 @@ pub struct PayloadArgs {
     /// Append the frame check sequence (a capture's frames get one anyway if they have none)
     #[arg(long)]
     pub fcs: bool,
-    /// 802.15.4g: as --fcs, with an FCS of this width [default: 32]
-    #[arg(long, value_name = "BITS", value_parser = one_of(&["16", "32"]))]
-    pub fcs_bits: Option<u8>,
     /// What --input holds, where its name does not say
     #[arg(long, value_name = "KIND", conflicts_with_all = ["hex", "random"])]
     pub input_format: Option<InputFormat>,
@@ -58,12 +54,12 @@ pub struct PayloadArgs {
 }
 
 /// Frames that are made or read as they are asked for. Stop at the first error.
-pub struct Frames {
+pub(crate) struct Source {
     total: Option<u64>,
     frames: Box<dyn Iterator<Item = Result<Frame>> + Send>,
 }
 
-impl Frames {
+impl Source {
     fn new(total: Option<u64>, frames: impl Iterator<Item = Result<Frame>> + Send + 'static) -> Self {
         Self { total, frames: Box::new(frames) }
     }
@@ -74,7 +70,7 @@ impl Frames {
     }
 }
 
-impl Iterator for Frames {
+impl Iterator for Source {
     type Item = Result<Frame>;
 
     fn next(&mut self) -> Option<Self::Item> {
@@ -82,18 +78,14 @@ impl Iterator for Frames {
     }
 }
 
-impl PayloadArgs {
+impl PayloadOptions {
     /// The frames: at least one. Unless they come from a pipe, all have been checked when this returns.
     ///
     /// Each warning that they call for is printed once, as the first such frame is taken.
-    pub fn frames(&self, config: Config, frame: &FrameArgs) -> Result<Frames> {
-        frame.check(config)?;
-        refuse_others(config, &[("fcs-bits", self.fcs_bits.is_some(), &["802.15.4g"])])?;
-        let fcs = if self.fcs_bits == Some(16) { Fcs::Crc16 } else { Fcs::Crc32 };
-        let maker = Maker { config, options: frame.clone(), fcs, adds_fcs: self.fcs || self.fcs_bits.is_some() };
-        // A bad option is a mistake on the command line, whatever the payload.
-        frame.frame(config, vec![0], Sent::Unknown).map_err(usage)?;
-        let Frames { total, frames } = match (&self.hex, &self.input) {
+    pub fn frames(&self, core: &Core, options: &Options) -> Result<Source> {
+        let adds_fcs = self.fcs || options.has("fcs-bits");
+        let maker = Maker { mode: core.mode(options)?, options: options.clone(), adds_fcs };
+        let Source { total, frames } = match (&self.hex, &self.input) {
             (Some(text), _) => {
                 let psdu = hex::parse("--hex", text).map_err(usage)?;
                 self.repeat(maker.checked("--hex", psdu).map_err(usage)?)
@@ -106,14 +98,14 @@ impl PayloadArgs {
         };
         let mut printed = Vec::new();
         let warn = move |frame: &Result<Frame>| {
-            for line in frame.iter().flat_map(|frame| config.warnings(Some(frame))) {
+            for line in frame.iter().flat_map(Frame::warnings) {
                 if !printed.contains(&line) {
                     note(format_args!("warning: {line}"));
                     printed.push(line);
                 }
             }
         };
-        Ok(Frames::new(total, frames.inspect(warn)))
+        Ok(Source::new(total, frames.inspect(warn)))
     }
 
     /// Fails if writing `output` would replace the input.
@@ -125,27 +117,28 @@ impl PayloadArgs {
         self.count.unwrap_or(1)
     }
 
-    fn repeat(&self, frame: Frame) -> Frames {
-        Frames::new(Some(self.rounds()), (0..self.rounds()).map(move |_| Ok(frame.clone())))
+    fn repeat(&self, frame: Frame) -> Source {
+        Source::new(Some(self.rounds()), (0..self.rounds()).map(move |_| Ok(frame.clone())))
     }
 
-    fn randomise(&self, maker: Maker) -> Result<Frames> {
+    fn randomise(&self, maker: Maker) -> Result<Source> {
         for &length in &self.random {
             maker.check_length("--random", length).map_err(usage)?;
             maker.checked("--random", vec![0; length]).map_err(usage)?;
         }
         let total = self.rounds().saturating_mul(self.random.len() as u64);
         let mut generator = Xoshiro256PlusPlus::seed_from_u64(self.random_seed.unwrap_or(0));
+        let fcs_octets = maker.mode.fcs_octets();
         let frames = iter::zip(0..total, self.random.clone().into_iter().cycle()).map(move |(_, length)| {
-            let mut psdu = Vec::with_capacity(length + maker.fcs.octets());
+            let mut psdu = Vec::with_capacity(length + fcs_octets);
             psdu.resize(length, 0);
             generator.fill_bytes(&mut psdu);
             maker.frame(psdu)
         });
-        Ok(Frames::new(Some(total), frames))
+        Ok(Source::new(Some(total), frames))
     }
 
-    fn read(&self, path: &Path, maker: &Maker) -> Result<Frames> {
+    fn read(&self, path: &Path, maker: &Maker) -> Result<Source> {
         let mut input = Input::open(path)?;
         let (name, extension) = (input.name().to_owned(), files::extension(path));
         let is_compressed_capture = extension == "gz" && files::extension(&path.with_extension("")).contains("cap");
@@ -160,7 +153,7 @@ impl PayloadArgs {
             InputFormat::Pcap => return self.replay(path, input, maker),
             InputFormat::Hex => psdu = hex::read(input, extension == "mem")?,
             InputFormat::Raw => {
-                let longest = maker.config.max_length();
+                let longest = maker.mode.core().max_length();
                 input.read_up_to(longest + 1, &mut psdu)?;
                 if let Some(size) = input.size().filter(|&size| size > longest as u64) {
                     maker.check_length(&name, size.try_into().unwrap_or(usize::MAX))?;
@@ -175,14 +168,14 @@ impl PayloadArgs {
         Ok(self.repeat(maker.checked(&name, psdu)?))
     }
 
-    fn replay(&self, path: &Path, input: Input, maker: &Maker) -> Result<Frames> {
+    fn replay(&self, path: &Path, input: Input, maker: &Maker) -> Result<Source> {
         let (name, can_reread) = (input.name().to_owned(), input.size().is_some());
         let first_pass = maker.clone().captured(Capture::new(input)?);
         if !can_reread {
             if self.rounds() > 1 {
                 return Err(usage(format!("--count cannot repeat {name}, which is a pipe; save it to a file first")));
             }
-            return Ok(Frames::new(None, first_pass.map(|frame| Ok(frame?.0))));
+            return Ok(Source::new(None, first_pass.map(|frame| Ok(frame?.0))));
         }
         let (mut count, mut added) = (0_u64, 0_u64);
         for frame in first_pass {
@@ -194,37 +187,30 @@ impl PayloadArgs {
         }
         let (path, maker) = (path.to_owned(), maker.clone());
         let passes = (0..self.rounds()).flat_map(move |_| match Input::open(&path).and_then(Capture::new) {
-            Ok(capture) => Frames::new(None, maker.clone().captured(capture).map(|frame| Ok(frame?.0))),
-            Err(error) => Frames::new(None, iter::once(Err(error))),
+            Ok(capture) => Source::new(None, maker.clone().captured(capture).map(|frame| Ok(frame?.0))),
+            Err(error) => Source::new(None, iter::once(Err(error))),
         });
-        Ok(Frames::new(Some(count.saturating_mul(self.rounds())), passes))
+        Ok(Source::new(Some(count.saturating_mul(self.rounds())), passes))
     }
 }
 
 /// Turns octets into frames.
 #[derive(Clone)]
 struct Maker {
-    config: Config,
-    options: FrameArgs,
-    /// The kind of FCS. Only 802.15.4g has a choice; the others have Ethernet's.
-    fcs: Fcs,
+    mode: Mode,
+    /// Those that chose the mode. A capture adds to them.
+    options: Options,
     adds_fcs: bool,
 }
 
 impl Maker {
-    /// The longest payload that these options take. In 802.11n and 802.16 that depends on the rate.
+    /// The longest payload that these options take.
     fn longest(&self) -> usize {
-        let fits = |length: usize| self.options.frame(self.config, vec![0; length], Sent::Unknown).is_ok();
-        let (mut longest, mut too_long) = (0, self.config.max_length() + 1);
-        while too_long - longest > 1 {
-            let middle = longest.midpoint(too_long);
-            *if fits(middle) { &mut longest } else { &mut too_long } = middle;
-        }
-        longest.saturating_sub(self.fcs.octets() * usize::from(self.adds_fcs))
+        self.mode.max_length().saturating_sub(self.mode.fcs_octets() * usize::from(self.adds_fcs))
     }
 
     fn allowed_lengths(&self) -> String {
-        let fcs = if self.adds_fcs { format!(", since --fcs adds {}", self.fcs.octets()) } else { String::new() };
+        let fcs = if self.adds_fcs { format!(", since --fcs adds {}", self.mode.fcs_octets()) } else { String::new() };
         format!("1 to {} octets{fcs}", self.longest())
     }
 
@@ -241,12 +227,10 @@ impl Maker {
     }
 
     fn frame(&self, mut psdu: Vec<u8>) -> Result<Frame> {
-        match self.config {
-            _ if !self.adds_fcs => {}
-            Config::Sun(config) => self.fcs.append(config.dialect, &mut psdu),
-            _ => append_fcs(&mut psdu),
+        if self.adds_fcs {
+            self.mode.append_fcs(&mut psdu);
         }
-        self.options.frame(self.config, psdu, Sent::Unknown)
+        self.mode.frame(psdu)
     }
 
     /// A capture's frames, each with whether its FCS was added.
@@ -258,13 +242,19 @@ impl Maker {
     }
 
     fn unwrap(&self, packet: &Packet) -> Result<(Frame, bool)> {
-        let ((psdu, fcs_added), sent) = match self.config {
-            Config::Sun(config) => (capture::sun::psdu(packet, self.fcs, config.dialect)?, Sent::Unknown),
-            Config::Dot16(_) => bail!("captures are not read for 802.16; give a burst's octets as raw or hex"),
-            Config::Dot11a(_) | Config::Dot11n(_) => {
-                dot11::mpdu(packet).map(|mpdu| ((mpdu.psdu, mpdu.fcs_added), mpdu.sent))?
+        let core = self.mode.core();
+        let (psdu, fcs_added, sent) = match core.link_layer() {
+            Some(LinkLayer::Dot11) => dot11::mpdu(packet).map(|mpdu| (mpdu.psdu, mpdu.fcs_added, mpdu.sent.into()))?,
+            Some(LinkLayer::Dot154) => {
+                let (mut psdu, fcs_added) = capture::sun::psdu(packet, Fcs::Crc32, Dialect::Standard)?;
+                if fcs_added {
+                    psdu.truncate(psdu.len() - Fcs::Crc32.octets());
+                    self.mode.append_fcs(&mut psdu);
+                }
+                (psdu, fcs_added, Sent::Unknown)
             }
+            _ => bail!("captures are not read for {}; give a frame's octets as raw or hex", core.name()),
         };
-        Ok((self.options.frame(self.config, psdu, sent)?, fcs_added))
+        Ok((core.captured_mode(&self.options, sent)?.frame(psdu)?, fcs_added))
     }
 }

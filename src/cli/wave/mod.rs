@@ -9,9 +9,9 @@ use std::process::ExitCode;
 
 use anyhow::{Result, ensure};
 
-use super::options::{CoreArgs, Engine, FrameArgs, PayloadArgs};
-use super::{counted, note, usage};
+use super::options::{CoreOptions, Engine, FrameOptions, PayloadOptions};
 use crate::files::{self, Format, OutputFile, SampleWriter};
+use crate::message::{counted, note, usage};
 use crate::model::dac::Level;
 use engines::Job;
 use waveform::Waveform;
@@ -52,32 +52,32 @@ pub struct Args {
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     threads: Option<NonZeroUsize>,
     #[command(flatten)]
-    core: CoreArgs,
+    core: CoreOptions,
     #[command(flatten)]
-    frame: FrameArgs,
+    frame: FrameOptions,
     #[command(flatten)]
-    payload: PayloadArgs,
+    payload: PayloadOptions,
 }
 
 /// Writes the waveform.
 pub fn run(args: Args) -> Result<ExitCode> {
-    let hardware = args.core.hardware()?;
+    let core = args.core.core()?;
     let level = Level::new(args.level.into())?;
     let format = Format::choose(args.format, &args.output)?;
     args.check_outputs()?;
-    let frames = args.payload.frames(hardware.config, &args.frame)?;
+    let frames = args.payload.frames(&core, &args.frame.typed)?;
 
     let description = match args.engine {
-        Engine::Float => format!("{}, floating point", hardware.config.description()),
-        _ => format!("{}, {} bits", hardware.config.description(), hardware.config.width().bits()),
+        Engine::Float => format!("{}, floating point", core.description()),
+        _ => format!("{}, {} bits", core.description(), core.width().bits()),
     };
-    let megasamples = hardware.sample_rate() / 1e6;
-    let writer = SampleWriter::create(&args.output, Some(format), hardware.sample_rate(), &description)?;
-    let gap = args.gap.map_or(hardware.config.usual_gap() * hardware.filters.factor() as usize, |gap| gap as usize);
+    let megasamples = core.output_rate() / 1e6;
+    let writer = SampleWriter::create(&args.output, Some(format), core.output_rate(), &description)?;
+    let gap = args.gap.map_or(core.usual_gap() * core.filters().factor() as usize, |gap| gap as usize);
     let mut waveform = Waveform::new(writer, gap, frames.total());
     let mut vcd = args.vcd.as_ref().map(OutputFile::create).transpose()?;
 
-    let job = Job { hardware, level, frames };
+    let job = Job { core, level, frames };
     let clipped = match args.engine.backend() {
         Some(backend) => job.simulate(backend, vcd.as_mut(), &mut waveform)?,
         None if args.engine == Engine::Float => job.float(&mut waveform).map(|()| 0)?,
@@ -106,7 +106,7 @@ impl Args {
             ensure!(!is_shared, usage(format!("--vcd and --output both write {}; choose two names", vcd.display())));
         }
         outputs.iter().chain(&self.vcd).try_for_each(|output| {
-            self.core.p_sub.iter().try_for_each(|table| files::refuse_same_file(table, output))?;
+            self.core.files().try_for_each(|table| files::refuse_same_file(table, output))?;
             self.payload.refuse_as_output(output)
         })
     }

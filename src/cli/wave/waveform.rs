@@ -4,9 +4,9 @@ use anyhow::Result;
 use indicatif::ProgressBar;
 use num_complex::Complex64;
 
+use crate::api::Frame;
 use crate::files::{self, OutputFile, SampleWriter};
 use crate::model::Sample;
-use crate::phy::Frame;
 
 /// The output: frames, with silence between them.
 pub(super) struct Waveform {

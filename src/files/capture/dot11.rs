@@ -31,6 +31,17 @@ pub enum Sent {
     Later,
 }
 
+impl From<Sent> for ofdmtx_api::capture::Sent {
+    fn from(sent: Sent) -> Self {
+        match sent {
+            Sent::Unknown => Self::Unknown,
+            Sent::Rate(halves) => Self::Rate(halves),
+            Sent::Ht { mcs, ldpc, short_gi } => Self::Ht { mcs, ldpc, short_gi },
+            Sent::Later => Self::Later,
+        }
+    }
+}
+
 /// A frame from a capture.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Mpdu {

@@ -1,9 +1,9 @@
 //! Checks against an annex whose tables have a letter and a number.
 
 use super::Checks;
-use crate::model::annex::{Annex, Rows};
 use anyhow::{Context, Result};
 use num_complex::Complex64;
+use ofdmtx_model::annex::{Annex, Rows};
 use std::fmt::Debug;
 
 pub struct Tables {

@@ -1,14 +1,16 @@
 //! Annex K of the 802.15.4g draft, and Annexes L and M of the standard. All three show the same stages.
 
-use super::{Check, Engine, tables::Tables, values};
-use crate::model::annex::Annex;
-use crate::model::phy::sun::{Config, Dialect, FULL_SCALE, Fcs, FloatTransmitter, Frame, Trace};
-use crate::model::phy::sun::{Transmitter, annex};
-use crate::model::stage::carriers::bin;
-use crate::rtl::phy::sun::{Core, verilog};
-use crate::sim::{Scenario, Simulation, stages::sun::Stages};
+use crate::conform::{Check, Engine, tables::Tables, values};
 use anyhow::Result;
 use num_complex::Complex64;
+use ofdmtx_model::annex::Annex;
+use ofdmtx_model::phy::sun::{Config, Dialect, FULL_SCALE, Fcs, FloatTransmitter, Frame, Trace};
+use ofdmtx_model::phy::sun::{Transmitter, annex};
+use ofdmtx_model::stage::carriers::bin;
+#[cfg(feature = "sim")]
+use ofdmtx_rtl::phy::sun::{Core, verilog};
+#[cfg(feature = "sim")]
+use ofdmtx_sim::{Scenario, Simulation, stages::sun::Stages};
 
 /// Points are printed to three decimals.
 const POINT_TOLERANCE: f64 = 0.000_501;
@@ -50,6 +52,7 @@ fn trace(engine: Engine, dialect: Dialect, frame: &Frame) -> Result<Values> {
     let fixed = match engine {
         Engine::Float => return Ok(FloatTransmitter::new(config).trace(frame)),
         Engine::Model => Transmitter::new(config).trace(frame),
+        #[cfg(feature = "sim")]
         Engine::Hardware(backend) => {
             let core = Simulation::with_design(move || Core::new(config), &verilog(config), backend)?;
             let samples = values::core_samples(&core, frame.command(), frame.psdu())?;

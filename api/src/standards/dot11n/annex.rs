@@ -1,11 +1,12 @@
 //! The two LDPC examples of IEEE 802.11-06/1591r3.
 
-use super::{Check, Checks, Engine};
-use crate::model::phy::dot11n::annex::{EXAMPLES, Example, LDPC};
-use crate::model::phy::dot11n::{LdpcSizes, Seed, fields};
-use crate::model::stage::bits::BitOrder::LsbFirst;
-use crate::sim::{Scenario, stages::dot11n as hardware};
+use crate::conform::{Check, Checks, Engine, MODEL_ONLY};
 use anyhow::Result;
+use ofdmtx_model::phy::dot11n::annex::{EXAMPLES, Example, LDPC};
+use ofdmtx_model::phy::dot11n::{LdpcSizes, Seed, fields};
+use ofdmtx_model::stage::bits::BitOrder::LsbFirst;
+#[cfg(feature = "sim")]
+use ofdmtx_sim::{Backend, Scenario, stages::dot11n as hardware};
 
 /// An engine's results. The examples have no samples, so floating point has nothing of its own to show.
 struct Results {
@@ -14,14 +15,28 @@ struct Results {
     sent: Vec<bool>,
 }
 
+fn results(engine: Engine, example: Example, psdu: &[u8]) -> Result<Results> {
+    let sizes = sizes(example, psdu);
+    match engine {
+        Engine::Model | Engine::Float => {
+            let scrambled = fields::SCRAMBLER.scramble(Seed::default().value(), &fields::payload_bits(psdu));
+            let codewords = sizes.encode(&scrambled);
+            Ok(Results { sent: sizes.select(&codewords), scrambled, codewords })
+        }
+        #[cfg(feature = "sim")]
+        Engine::Hardware(backend) => simulated(backend, example, psdu),
+    }
+}
+
+fn sizes(example: Example, psdu: &[u8]) -> LdpcSizes {
+    LdpcSizes::new(example.bandwidth, example.mcs, psdu.len(), example.stbc)
+}
+
 /// Hardware shows only the bits that are sent, among which are all the scrambled ones. Those go through the LDPC stage
 /// again, with their shortening zeros, to give the whole codewords.
-fn results(engine: Engine, example: Example, psdu: &[u8], sizes: LdpcSizes) -> Result<Results> {
-    let Engine::Hardware(backend) = engine else {
-        let scrambled = fields::SCRAMBLER.scramble(Seed::default().value(), &fields::payload_bits(psdu));
-        let codewords = sizes.encode(&scrambled);
-        return Ok(Results { sent: sizes.select(&codewords), scrambled, codewords });
-    };
+#[cfg(feature = "sim")]
+fn simulated(backend: Backend, example: Example, psdu: &[u8]) -> Result<Results> {
+    let sizes = sizes(example, psdu);
     let job = hardware::Job { mcs: example.mcs, stbc: example.stbc, seed: Seed::default(), psdu: psdu.to_vec() };
     let sent = hardware::encode(&hardware::encoder(example.bandwidth, backend)?, &[job], Scenario::new())?.concat();
     let mut rest = sent.iter().copied().chain(std::iter::repeat(false));
@@ -40,14 +55,17 @@ pub fn examples(engine: Engine) -> Result<Vec<Check>> {
         let file = |n: usize| format!("g{}", example.first_table + n);
         let title = |n: usize, subject: &str| format!("G.{} LDPC {number} {subject}", example.first_table + n);
         let psdu = LDPC.octets(&file(0))?;
-        let sizes = LdpcSizes::new(example.bandwidth, example.mcs, psdu.len(), example.stbc);
-        let Results { scrambled, codewords, sent } = results(engine, example, &psdu, sizes)?;
+        let sizes = sizes(example, &psdu);
+        let Results { scrambled, codewords, sent } = results(engine, example, &psdu)?;
 
         let data = fields::SCRAMBLER.scramble(Seed::default().value(), &scrambled);
         let data: Vec<u8> = data.chunks(8).map(|octet| LsbFirst.number(octet) as u8).collect();
         let information =
             codewords.chunks(sizes.code.length()).flat_map(|bits| bits.iter().take(sizes.code.information_bits()));
-        checks.exact(&title(0, "message"), &psdu, &data[fields::SERVICE_BITS / 8..]);
+        // The message is the engine's input. It shows only that the model puts it after SERVICE, bit 0 first.
+        let message: Vec<bool> = LsbFirst.octets(&psdu).collect();
+        let field = fields::payload_bits(&psdu);
+        checks.exact(&title(0, &format!("message {MODEL_ONLY}")), &message, &field[fields::SERVICE_BITS..]);
         checks.exact(&title(1, "DATA octets"), &LDPC.octets(&file(1))?, &data);
         checks.exact(&title(2, "scrambled bits"), &LDPC.bits(&file(2))?, &scrambled);
         checks.exact(
@@ -62,7 +80,7 @@ pub fn examples(engine: Engine) -> Result<Vec<Check>> {
         let derived =
             [codewords, code.length(), available / symbols, sent.len(), shortened, punctured, symbols, repeated];
         let printed: Vec<usize> = LDPC.rows(example.parameters)?.numbers("value")?;
-        checks.exact(&format!("LDPC {number} sizes (by the model)"), &printed, &derived);
+        checks.exact(&format!("LDPC {number} sizes {MODEL_ONLY}"), &printed, &derived);
     }
     Ok(checks.list)
 }

@@ -1,38 +1,40 @@
 //! The 1:8 and 1:16 uplink examples of the 802.16d draft.
 
-use super::{Check, Checks, Engine, values};
-use crate::model::phy::dot16::annex::{EXAMPLES, Example, UPLINK};
-use crate::model::phy::dot16::{Config, FloatTransmitter, Frame, Trace, Transmitter, preamble::float_ifft};
-use crate::model::stage::framer::{Field, Window, join_float};
-use crate::rtl::phy::dot16::{Core, verilog};
-use crate::sim::{Scenario, Simulation, stages::dot16::Stages};
+use crate::conform::{Check, Checks, Engine, values};
 use anyhow::Result;
 use num_complex::Complex64;
+use ofdmtx_model::phy::dot16::annex::{EXAMPLES, Example, UPLINK};
+use ofdmtx_model::phy::dot16::{Config, FloatTransmitter, Frame, Trace, Transmitter, preamble::float_ifft};
+use ofdmtx_model::stage::framer::{Field, Window, join_float};
+#[cfg(feature = "sim")]
+use ofdmtx_rtl::phy::dot16::{Core, verilog};
+#[cfg(feature = "sim")]
+use ofdmtx_sim::{Scenario, Simulation, stages::dot16::Stages};
 
 /// A QPSK point is within 0.0001 of its value. At 12 bits, 0.001 of full scale is two steps.
 const TOLERANCE: f64 = 0.001;
 
 pub fn uplink(engine: Engine) -> Result<Vec<Check>> {
     let (config, mut checks) = (Config::default(), Checks::new(UPLINK.name));
-    let hardware = match engine {
-        Engine::Hardware(backend) => Some((
-            Stages::new(config, backend)?,
-            Simulation::with_design(move || Core::new(config), &verilog(config), backend)?,
-        )),
-        Engine::Model | Engine::Float => None,
-    };
+    let value = |point| config.scale().value(point);
     for example in EXAMPLES {
         let frame = example.frame()?;
-        let value = |point| config.scale().value(point);
-        if let Some((stages, core)) = &hardware {
-            let samples = values::samples(&values::core_samples(core, frame.command(), frame.psdu())?);
-            check(&mut checks, example, &frame, &stages.trace(&frame, &Scenario::new())?, value, samples)?;
-        } else if engine == Engine::Model {
-            let trace = Transmitter::new(config).trace(&frame);
-            check(&mut checks, example, &frame, &trace, value, values::samples(&trace.samples))?;
-        } else {
-            let trace = FloatTransmitter::new(config).trace(&frame);
-            check(&mut checks, example, &frame, &trace, |point| point, trace.samples.clone())?;
+        match engine {
+            Engine::Model => {
+                let trace = Transmitter::new(config).trace(&frame);
+                check(&mut checks, example, &frame, &trace, value, values::samples(&trace.samples))?;
+            }
+            Engine::Float => {
+                let trace = FloatTransmitter::new(config).trace(&frame);
+                check(&mut checks, example, &frame, &trace, |point| point, trace.samples.clone())?;
+            }
+            #[cfg(feature = "sim")]
+            Engine::Hardware(backend) => {
+                let core = Simulation::with_design(move || Core::new(config), &verilog(config), backend)?;
+                let samples = values::samples(&values::core_samples(&core, frame.command(), frame.psdu())?);
+                let trace = Stages::new(config, backend)?.trace(&frame, &Scenario::new())?;
+                check(&mut checks, example, &frame, &trace, value, samples)?;
+            }
         }
     }
     Ok(checks.list)

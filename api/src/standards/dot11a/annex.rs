@@ -1,16 +1,18 @@
 //! Annex G of 802.11a, its corrections, and Annex E of the draft. The two annexes number their 24 tables alike.
 
-use super::{Check, Checks, Engine, tables::Tables, values};
-use crate::model::phy::dot11a::symbol::{self, PILOT_CARRIERS, PREFIX, SIZE};
-use crate::model::phy::dot11a::{Config, Dialect, FULL_SCALE, FloatTransmitter, Frame, Trace};
-use crate::model::phy::dot11a::{Transmitter, Window, annex, fields, preamble};
-use crate::model::stage::carriers::bin;
-use crate::model::stage::framer::{Field, join_float};
-use crate::model::stage::{bits::BitOrder, interleaver::Interleaver};
-use crate::rtl::phy::dot11a::{Core, verilog};
-use crate::sim::{Scenario, Simulation, stages::dot11a::Stages};
+use crate::conform::{Check, Checks, Engine, MODEL_ONLY, tables::Tables, values};
 use anyhow::Result;
 use num_complex::Complex64;
+use ofdmtx_model::phy::dot11a::symbol::{self, PILOT_CARRIERS, PREFIX, SIZE};
+use ofdmtx_model::phy::dot11a::{Config, Dialect, FULL_SCALE, FloatTransmitter, Frame, Trace};
+use ofdmtx_model::phy::dot11a::{Transmitter, Window, annex, fields, preamble};
+use ofdmtx_model::stage::carriers::bin;
+use ofdmtx_model::stage::framer::{Field, join_float};
+use ofdmtx_model::stage::{bits::BitOrder, interleaver::Interleaver};
+#[cfg(feature = "sim")]
+use ofdmtx_rtl::phy::dot11a::{Core, verilog};
+#[cfg(feature = "sim")]
+use ofdmtx_sim::{Scenario, Simulation, stages::dot11a::Stages};
 
 /// Values are printed to three decimals. Exact arithmetic is within half the last; 12 bits may use the other half.
 fn tolerance(engine: Engine) -> f64 {
@@ -41,6 +43,7 @@ fn trace(engine: Engine, config: Config, frame: &Frame) -> Result<Values> {
     let fixed = match engine {
         Engine::Float => return Ok(FloatTransmitter::new(config).trace(frame)),
         Engine::Model => Transmitter::new(config).trace(frame),
+        #[cfg(feature = "sim")]
         Engine::Hardware(backend) => {
             let core = Simulation::with_design(move || Core::new(config), &verilog(config), backend)?;
             let samples = values::core_samples(&core, frame.command(), frame.psdu())?;
@@ -66,10 +69,15 @@ fn example(engine: Engine, dialect: Dialect, letter: char) -> Result<Vec<Check>>
     let (short, long) = (&samples[SIZE..][..SIZE], &samples[preamble::FIELD_LENGTH + preamble::LONG_PREFIX..][..SIZE]);
     let periods = preamble::Preamble { short: short.to_vec(), long: long.to_vec() };
     let [short_field, long_field] = periods.fields();
-    tables.close(2, "short training carriers (a constant)", &ascending(&preamble::short_bins(dialect)), tolerance)?;
+    tables.close(
+        2,
+        &format!("short training carriers {MODEL_ONLY}"),
+        &ascending(&preamble::short_bins(dialect)),
+        tolerance,
+    )?;
     tables.close(3, "short training period", &in_annex_units(short), tolerance)?;
     tables.close(4, "short training field", &in_annex_units(&join_float([short_field], Window::Annex)), tolerance)?;
-    tables.close(5, "long training carriers (a constant)", &ascending(&preamble::long_bins()), tolerance)?;
+    tables.close(5, &format!("long training carriers {MODEL_ONLY}"), &ascending(&preamble::long_bins()), tolerance)?;
     tables.close(6, "long training field", &in_annex_units(&join_float([long_field], Window::Annex)), tolerance)?;
 
     tables.bits(7, "SIGNAL bits", &signal.bits)?;
@@ -98,11 +106,12 @@ fn example(engine: Engine, dialect: Dialect, letter: char) -> Result<Vec<Check>>
     tables.bits(16, "first scrambled bits", &data.scrambled[..per_symbol])?;
     tables.bits(17, "last scrambled bits", &data.scrambled[last..])?;
     tables.bits(18, "first symbol coded", &data.coded[..coded])?;
+    // The hardware never takes these two steps apart. Table 21 holds it to their result.
     let interleaver = frame.rate().interleaver();
     let [first, second]: [Vec<usize>; 2] =
         [Interleaver::spread, Interleaver::rotate].map(|step| (0..coded).map(|k| step(interleaver, k)).collect());
-    tables.exact(19, "first permutation (a constant)", &tables.rows(19)?.numbers("i")?, &first);
-    tables.exact(20, "second permutation (a constant)", &tables.rows(20)?.numbers("j")?, &second);
+    tables.exact(19, &format!("first permutation {MODEL_ONLY}"), &tables.rows(19)?.numbers("i")?, &first);
+    tables.exact(20, &format!("second permutation {MODEL_ONLY}"), &tables.rows(20)?.numbers("j")?, &second);
     tables.bits(21, "first symbol interleaved", &data.interleaved[..coded])?;
     tables.close(22, "first symbol's carriers", &ascending(&data.carriers[0]), tolerance)?;
     pilots(&mut tables, 23, &trace, tolerance)?;

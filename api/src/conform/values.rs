@@ -1,18 +1,18 @@
 //! A fixed-point engine's results as numbers, with samples on the scale where full scale is 1.
 
-use crate::model::Sample;
-use crate::model::phy::FieldTrace;
-use crate::model::sample::{map_rails, to_float};
-use crate::model::stage::mapper::{Point, Scale};
-use crate::sim::{self, Simulation};
-use anyhow::Result;
-use fixed::types::I1F15;
 use num_complex::Complex64;
+use ofdmtx_model::Sample;
+use ofdmtx_model::phy::FieldTrace;
+use ofdmtx_model::sample::to_float;
+use ofdmtx_model::stage::mapper::{Point, Scale};
+#[cfg(feature = "sim")]
+use ofdmtx_sim::{Simulation, Transmitter};
 
 /// What a whole core gives for one frame.
-pub fn core_samples(core: &Simulation, command: impl Into<u64>, psdu: &[u8]) -> Result<Vec<Sample>> {
-    let words = sim::Transmitter::new(core)?.frame(command.into(), psdu)?;
-    Ok(words.into_iter().map(|word| map_rails(word, I1F15::from_bits)).collect())
+#[cfg(feature = "sim")]
+pub fn core_samples(core: &Simulation, command: impl Into<u64>, psdu: &[u8]) -> anyhow::Result<Vec<Sample>> {
+    let words = Transmitter::new(core)?.frame(command.into(), psdu)?;
+    Ok(words.into_iter().map(|word| ofdmtx_model::sample::map_rails(word, fixed::types::I1F15::from_bits)).collect())
 }
 
 pub fn samples(samples: &[Sample]) -> Vec<Complex64> {

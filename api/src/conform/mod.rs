@@ -1,30 +1,30 @@
 //! Holds an engine to the standards' worked examples, table by table.
 
-mod dot11a;
-mod dot11n;
-mod dot16;
-pub mod sun;
-mod tables;
-mod values;
+pub(crate) mod tables;
+pub(crate) mod values;
 
-use crate::sim::{Backend, compare};
-use anyhow::Result;
 use num_complex::Complex64;
 use std::fmt::Debug;
 
+/// Ends the title of a table that no engine but the model is held to, so that a fault in the hardware cannot fail it.
+pub const MODEL_ONLY: &str = "(model only)";
+
 /// What computes the results.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Engine {
     /// The bit-exact model.
     Model,
     /// The standards' formulas in floating point.
     Float,
     /// The hardware.
-    Hardware(Backend),
+    #[cfg(feature = "sim")]
+    Hardware(ofdmtx_sim::Backend),
 }
 
 /// The verdict on one table.
 #[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Check {
     /// The document's folder among the built-in annexes.
     pub annex: &'static str,
@@ -34,27 +34,22 @@ pub struct Check {
     pub outcome: Result<String, String>,
 }
 
-/// Checks every table of one standard.
-pub type Suite = fn(Engine) -> Result<Vec<Check>>;
-
-/// The standards, by their `--phy` names.
-pub const SUITES: &[(&str, Suite)] = &[
-    ("802.11a", dot11a::standard),
-    ("802.11a-draft", dot11a::draft),
-    ("802.11n", dot11n::examples),
-    ("802.15.4g-draft", sun::draft),
-    ("802.16", dot16::uplink),
-];
-
 /// Collects the verdicts on one document.
-struct Checks {
+#[derive(Debug)]
+pub struct Checks {
     annex: &'static str,
-    list: Vec<Check>,
+    pub(crate) list: Vec<Check>,
 }
 
 impl Checks {
-    fn new(annex: &'static str) -> Self {
+    /// No verdicts yet on the document `annex`.
+    pub fn new(annex: &'static str) -> Self {
         Self { annex, list: Vec::new() }
+    }
+
+    /// The verdicts, in the order of the checks.
+    pub fn finish(self) -> Vec<Check> {
+        self.list
     }
 
     fn push(&mut self, table: &str, outcome: Result<String, String>) {
@@ -62,13 +57,17 @@ impl Checks {
     }
 
     /// Requires `actual` to equal the `printed` table.
-    fn exact<T: PartialEq + Debug>(&mut self, table: &str, printed: &[T], actual: &[T]) {
-        let outcome = compare("the result", printed.len().max(actual.len()), printed, actual);
-        self.push(table, outcome.map(|()| format!("{} values, exact", printed.len())).map_err(|e| e.to_string()));
+    pub fn exact<T: PartialEq + Debug>(&mut self, table: &str, printed: &[T], actual: &[T]) {
+        let outcome = match std::iter::zip(printed, actual).position(|(a, b)| a != b) {
+            Some(n) => Err(format!("index {n}: printed {:?}, got {:?}", printed[n], actual[n])),
+            None if printed.len() == actual.len() => Ok(format!("{} values, exact", printed.len())),
+            None => Err(other_length(printed.len(), actual.len())),
+        };
+        self.push(table, outcome);
     }
 
     /// Requires each rail of `actual` to be within `tolerance` of the `printed` table.
-    fn close(&mut self, table: &str, printed: &[Complex64], actual: &[Complex64], tolerance: f64) {
+    pub fn close(&mut self, table: &str, printed: &[Complex64], actual: &[Complex64], tolerance: f64) {
         let distance = |(a, b): (&Complex64, &Complex64)| (a.re - b.re).abs().max((a.im - b.im).abs());
         let worst = std::iter::zip(printed, actual).map(distance).enumerate().max_by(|a, b| a.1.total_cmp(&b.1));
         let outcome = match worst {
@@ -78,10 +77,14 @@ impl Checks {
             Some((n, _)) if printed.len() == actual.len() => {
                 Err(format!("index {n}: printed {}, got {:.5}; the tolerance is {tolerance}", printed[n], actual[n]))
             }
-            _ => Err(format!("{} values are printed, and there are {}", printed.len(), actual.len())),
+            _ => Err(other_length(printed.len(), actual.len())),
         };
         self.push(table, outcome);
     }
+}
+
+fn other_length(printed: usize, actual: usize) -> String {
+    format!("{printed} values are printed, and there are {actual}")
 }
 
 #[cfg(test)]

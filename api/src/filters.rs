@@ -1,0 +1,67 @@
+//! The filters and the power level that follow a core.
+
+use anyhow::Result;
+use num_complex::Complex64;
+use ofdmtx_model::dac::{Cascade, Interpolator, Level};
+use ofdmtx_model::{Sample, Width};
+use ofdmtx_rtl::{dac, hdl::Pins, verilog::Design};
+
+/// Filters that raise a core's sample rate. A [`Cascade`] of half-band filters serves most standards.
+pub trait Filters: Send + Sync {
+    /// Output samples for each input sample.
+    fn factor(&self) -> u32;
+
+    /// Output samples a second, for a core that gives `core_rate`.
+    fn sample_rate(&self, core_rate: f64) -> f64 {
+        core_rate * f64::from(self.factor())
+    }
+
+    /// The output samples that come before a frame's first.
+    fn delay(&self) -> usize;
+
+    /// The output samples for a frame of `samples`.
+    fn sample_count(&self, samples: usize) -> usize;
+
+    /// One frame, bit for bit as in hardware, and the number of samples that saturated.
+    fn fixed(&self, width: Width, level: Level, frame: &[Sample]) -> (Vec<Sample>, u64);
+
+    /// One frame in floating point.
+    fn float(&self, level: Level, frame: &[Complex64]) -> Vec<Complex64>;
+
+    /// The hardware, for rust-hdl's simulator.
+    fn block(&self, width: Width) -> Box<dyn Pins>;
+
+    /// The same as Verilog, named after the `core` that it follows.
+    fn verilog(&self, core: &str, width: Width) -> Result<Design>;
+}
+
+impl Filters for Cascade {
+    fn factor(&self) -> u32 {
+        Self::factor(*self)
+    }
+
+    fn delay(&self) -> usize {
+        Self::delay(*self)
+    }
+
+    fn sample_count(&self, samples: usize) -> usize {
+        Self::sample_count(*self, samples)
+    }
+
+    fn fixed(&self, width: Width, level: Level, frame: &[Sample]) -> (Vec<Sample>, u64) {
+        let mut path = Interpolator::new(*self, width, level);
+        (path.frame(frame), path.clipped())
+    }
+
+    fn float(&self, level: Level, frame: &[Complex64]) -> Vec<Complex64> {
+        Self::float(*self, level, frame)
+    }
+
+    fn block(&self, width: Width) -> Box<dyn Pins> {
+        Box::new(dac::Interpolator::new(*self, width))
+    }
+
+    fn verilog(&self, core: &str, width: Width) -> Result<Design> {
+        Ok(dac::verilog(core, *self, width)?)
+    }
+}

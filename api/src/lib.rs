@@ -1,0 +1,53 @@
+//! Every standard of ofdmtx behind one interface.
+//!
+//! A standard is one implementation of [`Standard`], and one line in the [`Registry`]. All else works through four
+//! types, and names no standard:
+//!
+//! | Type | Made from | Gives |
+//! |---|---|---|
+//! | [`Options`] | Names and values, spelt as on the command line | |
+//! | [`Core`] | The registry, and the options that are fixed in hardware | Verilog, the sample rate, the corner cases |
+//! | [`Mode`] | A core, and the options that may change with each frame | Frames |
+//! | [`Frame`] | A mode and a payload | Samples, the command word, every stage's values |
+//!
+//! Options are checked once, as a core or a mode is made. A frame keeps its core and makes its own samples, so it
+//! cannot meet the wrong transmitter.
+//!
+//! ```
+//! use ofdmtx_api::{Options, Registry};
+//!
+//! let core = Registry::default().core(&Options::new().with("phy", "802.11n").with("bits", 10))?;
+//! let mode = core.mode(&Options::new().with("mcs", 7).with("ldpc", true))?;
+//! let frame = mode.frame(vec![0x55; 100])?;
+//! assert_eq!((core.top(), frame.samples().len()), ("ofdmtx_80211n", 1041));
+//!
+//! let error = core.mode(&Options::new().with("short_gl", true)).unwrap_err();
+//! assert_eq!(error.to_string(), "there is no option --short-gl: did you mean --short-gi?");
+//! # anyhow::Ok(())
+//! ```
+
+pub mod capture;
+pub mod conform;
+mod core;
+mod erased;
+mod error;
+mod filters;
+mod frame;
+mod options;
+mod parameter;
+mod registry;
+mod standard;
+pub mod standards;
+mod suite;
+mod trace;
+
+pub use self::core::Core;
+pub use error::{is_usage, usage};
+pub use filters::Filters;
+pub use frame::{Case, Frame, Mode};
+pub use options::{Options, Value};
+pub use parameter::{Parameter, Scope, Takes};
+pub use registry::{Entry, Registry};
+pub use standard::{FloatModel, Model, Settings, Standard};
+pub use suite::Suite;
+pub use trace::{Placed, Stage, StageKind, Trace};

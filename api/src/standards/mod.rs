@@ -1,0 +1,30 @@
+//! The standards that are built in, one folder each.
+//!
+//! In a folder, `mod` implements [`Standard`](crate::Standard), `suite` has the corner cases, and `annex` holds an engine
+//! to the worked examples.
+
+pub mod dot11a;
+pub mod dot11n;
+pub mod dot16;
+pub mod sun;
+
+use std::sync::LazyLock;
+
+use crate::registry::Registry;
+
+/// The first is the default.
+static BUILT_IN: LazyLock<Registry> = LazyLock::new(|| {
+    Registry::empty()
+        .with(dot11a::Dot11a::PUBLISHED)
+        .with(dot11a::Dot11a::DRAFT)
+        .with(dot11n::Dot11n)
+        .with(sun::Sun::PUBLISHED)
+        .with(sun::Sun::DRAFT)
+        .with(dot16::Dot16)
+});
+
+impl Default for Registry {
+    fn default() -> Self {
+        BUILT_IN.clone()
+    }
+}

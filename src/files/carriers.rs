@@ -1,0 +1,29 @@
+//! A table that gives a complex value for each of some subcarriers.
+
+use std::path::Path;
+
+use anyhow::Result;
+use num_complex::Complex64;
+
+use super::input::Input;
+use super::table::Table;
+use super::text::Lines;
+
+/// More rows than any standard has subcarriers. The standard names the fault in a longer table from these alone.
+const MOST_ROWS: usize = 4097;
+
+/// Reads the columns index, re and im.
+pub(crate) fn read_carriers(path: &Path) -> Result<Vec<(i32, Complex64)>> {
+    const INDEX: &[&str] = &["index", "k", "carrier", "subcarrier"];
+    let mut table = Table::new(Lines::new(Input::open(path)?), &[INDEX, Table::IQ[0], Table::IQ[1]])?;
+    let mut rows = Vec::new();
+    while rows.len() < MOST_ROWS
+        && let Some(&[index, re, im]) = table.next_row()?
+    {
+        if index.fract() != 0.0 {
+            return Err(table.error(format!("the index {index} is not a whole number")));
+        }
+        rows.push((index as i32, Complex64::new(re, im)));
+    }
+    Ok(rows)
+}
