@@ -39,6 +39,8 @@ mod registry;
 mod standard;
 pub mod standards;
 mod suite;
+#[cfg(test)]
+mod tests;
 mod trace;
 
 pub use self::core::Core;

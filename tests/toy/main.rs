@@ -1,0 +1,73 @@
+//! A standard that ofdmtx has never heard of gets the commands from the trait and one registry line.
+
+mod hardware;
+mod standard;
+
+use std::process::{Command, ExitCode};
+use std::sync::Once;
+
+use ofdmtx::api::Registry;
+use ofdmtx::cli;
+use tempfile::TempDir;
+
+/// Runs a command line in this process. `@` stands for the folder.
+fn run(folder: &TempDir, line: &str) -> ExitCode {
+    static SERVED: Once = Once::new();
+    SERVED.call_once(|| cli::serve(Registry::default().with(standard::Toy)).unwrap());
+    let words = line.split(' ').map(|word| word.replace('@', folder.path().to_str().unwrap()));
+    if line.starts_with("emit-verilog") { cli::emit_verilog_from(words) } else { cli::main_from(words) }
+}
+
+fn ok(folder: &TempDir, line: &str) {
+    assert_eq!(run(folder, line), ExitCode::SUCCESS, "{line}");
+}
+
+fn read(folder: &TempDir, name: &str) -> Vec<u8> {
+    std::fs::read(folder.path().join(name)).unwrap()
+}
+
+#[test]
+fn it_gets_wave_from_its_models_and_its_hardware() {
+    let folder = TempDir::new().unwrap();
+    let frame = [0, 0, 0, 0x12, 0, 0, 0, 0xf0];
+    for engine in ["model", "float", "rtl"] {
+        ok(&folder, &format!("ofdmtx wave --phy toy --quadrature --hex 12f0 --count 2 --engine {engine} -o @/a.ci16"));
+        assert_eq!(read(&folder, "a.ci16"), [frame, [0; 8], frame].concat(), "{engine}");
+    }
+}
+
+#[test]
+fn its_options_and_the_others_are_kept_apart() {
+    let folder = TempDir::new().unwrap();
+    for options in ["--phy toy --rate 6 --hex 00", "--quadrature --hex 00", "--phy toy --random 256"] {
+        assert_eq!(run(&folder, &format!("ofdmtx wave {options} -o @/a.ci16")), ExitCode::from(2), "{options}");
+    }
+}
+
+#[test]
+fn it_gets_vectors_and_compare() {
+    let folder = TempDir::new().unwrap();
+    ok(&folder, "ofdmtx vectors --phy toy --hex 0180 -o @/set");
+    assert_eq!(read(&folder, "set/samples.mem"), b"00000100\n00008000\n");
+    ok(&folder, "ofdmtx wave --phy toy --hex 0180 -o @/right.ci16");
+    ok(&folder, "ofdmtx wave --phy toy --hex 0181 -o @/wrong.ci16");
+    ok(&folder, "ofdmtx compare @/set --stage samples @/right.ci16");
+    ok(&folder, "ofdmtx compare @/set --stage data @/set/data.mem");
+    assert_eq!(run(&folder, "ofdmtx compare @/set --stage samples @/wrong.ci16"), ExitCode::FAILURE);
+}
+
+#[test]
+fn it_gets_verilog() {
+    let folder = TempDir::new().unwrap();
+    ok(&folder, "emit-verilog --phy toy -o @");
+    assert!(String::from_utf8(read(&folder, "ofdmtx_toy.v")).unwrap().contains("module ofdmtx_toy ("));
+}
+
+#[test]
+#[ignore = "needs Icarus Verilog and make"]
+fn its_verilog_passes_the_bench_of_its_suite() {
+    let folder = TempDir::new().unwrap();
+    ok(&folder, "ofdmtx vectors --phy toy --suite -o @");
+    let make = Command::new("make").args(["-f", "ofdmtx_toy_tb.mk"]).current_dir(&folder).output().unwrap();
+    assert!(String::from_utf8_lossy(&make.stdout).contains("PASS: 2 frames, 256 samples"), "{make:?}");
+}
