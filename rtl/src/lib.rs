@@ -4,6 +4,7 @@
 //! - [`stage`] has the parts that all standards share, under the same names as in the model.
 //! - [`phy`] joins them into one core for each standard.
 //! - [`dac`] and [`link`] go after and before a core, and [`board`] puts all three on a board.
+//! - [`peripheral`] puts a core on a CPU's bus.
 //! - [`verilog`] turns any block into one readable Verilog-2005 file.
 //!
 //! Hardware takes its constants and tables from [`ofdmtx_model`], and never a computed result.
@@ -12,6 +13,7 @@ pub mod board;
 pub mod dac;
 pub mod hdl;
 pub mod link;
+pub mod peripheral;
 pub mod phy;
 pub mod stage;
 pub mod verilog;

@@ -23,6 +23,7 @@ mod top;
 
 pub use boards::BOARDS;
 pub use description::{Board, Chip, Shows};
+pub(crate) use primitive::CoreInstance;
 
 use crate::dac::DacMode;
 use crate::link::{LinkConfig, SHORTEST_BIT};

@@ -6,14 +6,20 @@
 //! ```
 //!
 //! `framing`, `request` and `reply` are the model's files of those names. `judge` and `player` together are its
-//! `endpoint`. The model begins at octets, so it has no `uart`.
+//! `endpoint`. The model begins at octets, so it has no `uart`. The player's `reader` and `timer` also serve the
+//! [peripheral](crate::peripheral).
 
 mod framing;
 mod judge;
 mod player;
+mod reader;
 mod reply;
 mod request;
+mod timer;
 mod uart;
+
+pub(crate) use reader::Reader;
+pub(crate) use timer::Timer;
 
 use crate::hdl::*;
 use framing::{Decoder, Encoder};

@@ -1,11 +1,9 @@
 //! The frame store, and what plays it into a core.
 
-use super::LinkConfig;
+use super::{LinkConfig, Reader, Timer};
 use crate::hdl::*;
 
 /// Plays the stored frame once or at an interval. From reset it repeats the built-in frame.
-///
-/// The PSDU is offered at an octet a clock, so no core waits for it.
 #[derive(LogicBlock)]
 pub struct Player {
     pub clock: Signal<In, Clock>,
@@ -32,18 +30,12 @@ pub struct Player {
     built_in: Rom,
     from_store: DFF<Bit>,
     again: DFF<Bit>,
-    timer: Reg,
-    due: DFF<Bit>,
+    timer: Timer,
     launch: DFF<Bit>,
     under_way: DFF<Bit>,
     awaited: DFF<Bit>,
     offering: DFF<Bit>,
-    advance: Signal<Local, Bit>,
-    reading: DFF<Bit>,
-    address: Reg,
-    fetched: DFF<Bit>,
-    valid: DFF<Bit>,
-    octet: Reg,
+    reader: Reader,
 }
 
 impl Player {
@@ -70,18 +62,12 @@ impl Player {
             built_in: Rom::new(config.built_in.psdu.iter().map(|&octet| octet.into())),
             from_store: DFF::default(),
             again: DFF::default(),
-            timer: Reg::unsigned(32),
-            due: DFF::default(),
+            timer: Timer::new(),
             launch: DFF::default(),
             under_way: DFF::default(),
             awaited: DFF::default(),
             offering: DFF::default(),
-            advance: Signal::default(),
-            reading: DFF::default(),
-            address: Reg::unsigned(address_bits),
-            fetched: DFF::default(),
-            valid: DFF::default(),
-            octet: Reg::unsigned(8),
+            reader: Reader::new(address_bits),
         }
     }
 }
@@ -90,28 +76,22 @@ impl Logic for Player {
     #[hdl_gen]
     fn update(&mut self) {
         comment!("Frame store: plays a frame into the core, once or at an interval.");
-        dff_setup!(self, clock, from_store, again, timer, due, launch, under_way, awaited, offering);
-        dff_setup!(self, clock, reading, address, fetched, valid, octet);
-        clock!(self, clock, store, built_in);
-        self.advance.next = !self.valid.q.val() || self.psdu.ready.val();
+        dff_setup!(self, clock, from_store, again, launch, under_way, awaited, offering);
+        clock!(self, clock, store, built_in, reader, timer);
         self.store.write_lanes.next = self.write.val().into();
         self.store.write_address.next = self.write_address.val();
         self.store.write_data.next = self.write_data.val();
-        self.store.read_enable.next = self.advance.val();
-        self.store.read_address.next = self.address.q.val();
-        self.built_in.enable.next = self.advance.val();
-        self.built_in.address.next = self.address.q.val();
-        if self.advance.val() {
-            if self.reading.q.val() {
-                self.address.d.next = self.address.q.val() + 1;
-                self.reading.d.next = self.address.q.val() != self.last_address.val();
-            }
-            self.fetched.d.next = self.reading.q.val();
-            self.valid.d.next = self.fetched.q.val();
-            self.octet.d.next = self.built_in.data.val();
-            if self.from_store.q.val() {
-                self.octet.d.next = self.store.read_data.val();
-            }
+        self.store.read_enable.next = self.reader.read_enable.val();
+        self.store.read_address.next = self.reader.read_address.val();
+        self.built_in.enable.next = self.reader.read_enable.val();
+        self.built_in.address.next = self.reader.read_address.val();
+        self.reader.rst.next = self.rst.val();
+        self.reader.start.next = self.launch.q.val();
+        self.reader.last_address.next = self.last_address.val();
+        self.reader.psdu.ready.next = self.psdu.ready.val();
+        self.reader.read_data.next = self.built_in.data.val();
+        if self.from_store.q.val() {
+            self.reader.read_data.next = self.store.read_data.val();
         }
         if self.command_ready.val() {
             self.offering.d.next = false;
@@ -120,23 +100,19 @@ impl Logic for Player {
             self.awaited.d.next = false;
         }
 
-        // At 3, three clocks are left: one each to set `due`, to set `launch`, and to load the timer.
-        self.timer.d.next = self.timer.q.val() - 1;
-        self.due.d.next = self.due.q.val() || ((self.timer.q.val() >> 2) == 0);
+        self.timer.rst.next = self.rst.val();
+        self.timer.tick.next = true;
+        self.timer.load.next = self.launch.q.val();
+        self.timer.interval.next = self.interval.val();
         self.launch.d.next = false;
         if self.launch.q.val() {
-            self.timer.d.next = self.interval.val();
-            self.due.d.next = false;
             self.awaited.d.next = true;
             self.offering.d.next = true;
-            self.reading.d.next = true;
-            self.address.d.next = 0.into();
         } else if self.under_way.q.val() {
-            self.under_way.d.next =
-                self.awaited.q.val() || self.reading.q.val() || self.fetched.q.val() || self.valid.q.val();
+            self.under_way.d.next = self.awaited.q.val() || self.reader.busy.val();
         } else if self.play_once.val()
             || self.play_repeatedly.val()
-            || (self.again.q.val() && self.due.q.val() && !self.stop.val())
+            || (self.again.q.val() && self.timer.due.val() && !self.stop.val())
         {
             self.launch.d.next = true;
             self.under_way.d.next = true;
@@ -150,18 +126,14 @@ impl Logic for Player {
         if self.rst.val() {
             self.from_store.d.next = false;
             self.again.d.next = true;
-            self.due.d.next = true;
             self.launch.d.next = false;
             self.under_way.d.next = false;
             self.offering.d.next = false;
-            self.reading.d.next = false;
-            self.fetched.d.next = false;
-            self.valid.d.next = false;
         }
 
         self.command_valid.next = self.offering.q.val();
-        self.psdu.valid.next = self.valid.q.val();
-        self.psdu.data.next = self.octet.q.val();
+        self.psdu.valid.next = self.reader.psdu.valid.val();
+        self.psdu.data.next = self.reader.psdu.data.val();
         self.playing.next = self.under_way.q.val();
         self.repeating.next = self.again.q.val();
     }

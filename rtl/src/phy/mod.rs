@@ -9,6 +9,7 @@
 //! | `fields.rs` | The block that checks a command, and makes the frame's bits from it and the PSDU |
 //! | `datasheet.rs` | The comment at the head of the Verilog |
 //! | `board.rs` | `board`: the core as [a board](crate::board) needs to know it |
+//! | `peripheral.rs` | `peripheral`: the core as [a peripheral](crate::peripheral) needs to know it |
 //!
 //! Any other file is a block that only this standard needs. One with the name of a [shared stage](crate::stage) is
 //! different hardware for the same job, and its first lines say why.

@@ -11,11 +11,13 @@ mod board;
 mod core;
 mod datasheet;
 mod fields;
+mod peripheral;
 pub mod stages;
 
 pub use self::core::Core;
 pub use board::board;
 pub use fields::Fields;
+pub use peripheral::peripheral;
 
 use crate::verilog::{Design, emit};
 use ofdmtx_model::phy::dot11a::{Config, Dialect};

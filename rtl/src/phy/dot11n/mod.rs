@@ -18,6 +18,7 @@ mod header;
 mod interleaver;
 mod ldpc_encoder;
 mod mapper;
+mod peripheral;
 mod role;
 mod sizer;
 pub mod stages;
@@ -25,6 +26,7 @@ pub mod stages;
 pub use self::core::Core;
 pub use board::board;
 pub use ldpc_encoder::LdpcEncoder;
+pub use peripheral::peripheral;
 pub use sizer::Sizer;
 
 use crate::verilog::{Design, emit};

@@ -14,6 +14,7 @@ mod core;
 mod datasheet;
 mod fields;
 pub mod interleaver;
+mod peripheral;
 pub mod points;
 pub mod sequencer;
 pub mod stages;
@@ -23,6 +24,7 @@ pub use self::core::Core;
 pub use board::board;
 pub use command::Command;
 pub use fields::Fields;
+pub use peripheral::peripheral;
 pub use points::Points;
 pub use symbols::Symbols;
 

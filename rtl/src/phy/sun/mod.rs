@@ -17,6 +17,7 @@ mod fields;
 mod framer;
 mod interleaver;
 mod interpolator;
+mod peripheral;
 pub mod stages;
 mod symbols;
 mod tones;
@@ -24,6 +25,7 @@ mod tones;
 pub use self::core::Core;
 pub use board::{board, board_top};
 pub use interpolator::{Interpolator, interpolator};
+pub use peripheral::peripheral;
 pub use symbols::Symbols;
 
 use crate::hdl::Table;
