@@ -9,7 +9,7 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use anyhow::Result;
 use num_complex::Complex64;
 use ofdmtx_model::{Error, Sample, Width};
-use ofdmtx_rtl::{board, hdl::Pins, verilog::Design};
+use ofdmtx_rtl::{board, hdl::Pins, peripheral, verilog::Design};
 
 use crate::capture::{LinkLayer, Sent};
 use crate::conform::{Check, Engine};
@@ -101,6 +101,7 @@ erase! {
     fn part(&self, name: &str) -> Option<Design> { self.standard.part(&self.config, name) }
     fn on_board(&self, factor: u32) -> Result<board::Core, Error> { self.standard.on_board(&self.config, factor) }
     fn board_oversampling(&self, fastest: u32) -> u32 { self.standard.board_oversampling(&self.config, fastest) }
+    fn peripheral(&self) -> Option<peripheral::Description> { self.standard.peripheral(&self.config) }
     fn board_name(&self) -> String { self.standard.board_name(&self.config) }
     fn sample_rate_advice(&self) -> Option<&'static str> { self.standard.sample_rate_advice() }
     fn config(&self) -> &dyn Any { &self.config }

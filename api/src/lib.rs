@@ -35,6 +35,7 @@ mod filters;
 mod frame;
 mod options;
 mod parameter;
+mod peripheral;
 mod registry;
 mod standard;
 pub mod standards;

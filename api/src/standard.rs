@@ -5,7 +5,7 @@ use std::sync::Arc;
 use anyhow::Result;
 use num_complex::Complex64;
 use ofdmtx_model::{Error, Sample, Width};
-use ofdmtx_rtl::{board, hdl::Pins, verilog::Design};
+use ofdmtx_rtl::{board, hdl::Pins, peripheral, verilog::Design};
 
 use crate::capture::{self, LinkLayer, Sent};
 use crate::conform::{Check, Engine};
@@ -166,6 +166,11 @@ pub trait Standard: Send + Sync + 'static {
 
     /// A part of the core that is offered alone, by the name of the flag that asks for it.
     fn part(&self, _config: &Self::Config, _name: &str) -> Option<Design> {
+        None
+    }
+
+    /// The core as a peripheral needs to know it.
+    fn peripheral(&self, _config: &Self::Config) -> Option<peripheral::Description> {
         None
     }
 

@@ -6,7 +6,7 @@ use std::process::ExitCode;
 use anyhow::{Result, ensure};
 
 use super::build::TargetArgs;
-use super::options::{CoreOptions, part, registry, warn_of_tables};
+use super::options::{BusOptions, CoreOptions, part, registry, warn_of_tables};
 use crate::files::{self, OutputDir};
 use crate::message::usage;
 use crate::rtl::board::File;
@@ -16,6 +16,7 @@ Examples:
   emit-verilog
   emit-verilog --bits 10 --oversample 2 -o rtl/ofdmtx
   emit-verilog --phy 802.11n --bandwidth 40
+  emit-verilog --bus axi-lite
   emit-verilog -o - > core.v
   emit-verilog --board icebreaker -o icebreaker && make -C icebreaker";
 
@@ -25,17 +26,20 @@ const PLACEMENT_SEED: u32 = 1;
 /// Writes an OFDM transmitter as Verilog-2005: a core with its FuseSoC file, or a board's whole project
 #[derive(clap::Parser)]
 #[command(name = "emit-verilog", version, after_help = EXAMPLES)]
+#[command(group = clap::ArgGroup::new("surroundings").args(["board", "bus"]))]
 pub struct Args {
     /// The directory to write into, or - for only the Verilog on standard output
     #[arg(short, long, value_name = "DIR", default_value = "build", value_hint = clap::ValueHint::DirPath)]
     output: PathBuf,
     /// With --phy 802.11n: write the LDPC encoder alone
-    #[arg(long, conflicts_with_all = ["board", "oversample"])]
+    #[arg(long, conflicts_with_all = ["board", "bus", "oversample"])]
     ldpc_encoder: bool,
     #[command(flatten)]
     core: CoreOptions,
     #[command(flatten)]
     target: TargetArgs,
+    #[command(flatten)]
+    peripheral: BusOptions,
 }
 
 /// Writes the files, and prints their paths.
@@ -54,6 +58,8 @@ pub fn run(args: Args) -> Result<ExitCode> {
     let files = if args.ldpc_encoder {
         let design = part(&core, "ldpc-encoder")?;
         vec![File { name: format!("{}.v", design.top), text: design.text }]
+    } else if let Some(protocol) = args.peripheral.bus {
+        core.peripheral_files(protocol, args.peripheral.buffer)?
     } else {
         core.files()?
     };

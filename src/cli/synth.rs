@@ -7,7 +7,7 @@ use std::process::ExitCode;
 use anyhow::{Context, Result};
 use ofdmtx_rtl::verilog::Design;
 
-use super::options::{CoreOptions, part, warn_of_tables};
+use super::options::{BusOptions, CoreOptions, part, warn_of_tables};
 use crate::files::{self, ScratchDir};
 use crate::flow::{self, Device, Report, Settings};
 use crate::message::note;
@@ -21,6 +21,7 @@ Examples:
 
 The area is the bare core's, after packing. Fmax is the median over the placement seeds, with a
 register on every port. With --oversample, the interpolator gets a report of its own.
+With --bus, the report is of the whole peripheral, with its two clocks joined.
 `ofdmtx build --install-tools` installs yosys and nextpnr.";
 
 /// The command line of `ofdmtx synth`.
@@ -47,18 +48,25 @@ pub struct Args {
     #[arg(long, value_name = "DIR", value_hint = clap::ValueHint::DirPath)]
     keep: Option<PathBuf>,
     /// With --phy 802.11n: measure the LDPC encoder alone
-    #[arg(long, conflicts_with = "oversample")]
+    #[arg(long, conflicts_with_all = ["bus", "oversample"])]
     ldpc_encoder: bool,
     #[command(flatten)]
     core: CoreOptions,
+    #[command(flatten)]
+    peripheral: BusOptions,
 }
 
 /// Measures the core and prints the report.
 pub fn run(args: Args) -> Result<ExitCode> {
     let core = args.core.core()?;
-    let interpolator = (core.filters().factor() > 1).then(|| core.interpolator()).transpose()?;
+    let BusOptions { bus, buffer } = args.peripheral;
+    let interpolator = (core.filters().factor() > 1 && bus.is_none()).then(|| core.interpolator()).transpose()?;
     warn_of_tables(&core);
-    let design = if args.ldpc_encoder { part(&core, "ldpc-encoder")? } else { core.verilog() };
+    let design = match bus {
+        Some(protocol) => core.peripheral(buffer)?.whole_verilog(protocol),
+        None if args.ldpc_encoder => part(&core, "ldpc-encoder")?,
+        None => core.verilog(),
+    };
     let settings = Settings { seeds: if args.area_only { 0 } else { args.seeds }, depth: args.depth.into() };
     let scratch = ScratchDir::new()?;
     let folder = args.keep.as_deref().unwrap_or(scratch.path());

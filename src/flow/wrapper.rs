@@ -33,9 +33,11 @@ pub(super) fn wrap(design: &Design, fabric: Fabric, origins: &mut Origins) -> St
     };
 
     let mut body = String::new();
-    let mut connections = vec![".clk(clk)".to_owned()];
+    // A design with several clocks runs on one, so the paths between them are timed too.
+    let (clocks, others): (Vec<_>, Vec<_>) = design.ports.iter().partition(|port| port.name.ends_with("clk"));
+    let mut connections: Vec<String> = clocks.iter().map(|port| format!(".{}(clk)", port.name)).collect();
     let (mut shifted, mut folded) = ("serial_in".to_owned(), "serial_in".to_owned());
-    for port in design.ports.iter().filter(|port| port.name != "clk") {
+    for port in others {
         let mut bits = Vec::new();
         for bit in 0..port.width {
             let [wire, held, sum, fold] =

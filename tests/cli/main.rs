@@ -12,6 +12,7 @@ mod measure;
 #[cfg(unix)]
 mod output;
 mod payload;
+mod peripheral;
 mod samples;
 mod standards;
 mod usage;

@@ -3,6 +3,7 @@
 //! The commands take CORE and FRAME from the registry. The public structs here serve programs that build on the
 //! options of the first four standards.
 
+mod bus;
 mod engine;
 mod given;
 mod payload;
@@ -11,6 +12,7 @@ mod served;
 
 pub use self::released::{Frames, PayloadArgs};
 pub use crate::released::{BurstArgs, CoreArgs, FrameArgs, Phy, Window, warn_of_core};
+pub(crate) use bus::BusOptions;
 pub use engine::Engine;
 pub(crate) use given::{CoreOptions, FrameOptions, ReceiverOptions, phy_parser};
 pub use payload::InputFormat;

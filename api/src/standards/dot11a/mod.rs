@@ -10,7 +10,7 @@ use ofdmtx_measure::Phy;
 use ofdmtx_model::phy::dot11a::symbol::{LENGTH, PILOT_CARRIERS, used_carriers};
 use ofdmtx_model::phy::dot11a::{self as model, Config, Dialect, Frame, Rate, Seed, Window, fast::FastTransmitter};
 use ofdmtx_model::{Error, Width, dac};
-use ofdmtx_rtl::{board, hdl::Pins, phy::dot11a as rtl, verilog::Design};
+use ofdmtx_rtl::{board, hdl::Pins, peripheral, phy::dot11a as rtl, verilog::Design};
 use serde_json::json;
 
 use crate::capture::{LinkLayer, Sent};
@@ -245,6 +245,10 @@ impl Standard for Dot11a {
 
     fn on_board(&self, config: &Config, oversample: u32) -> Result<board::Core, Error> {
         rtl::board(*config, oversample)
+    }
+
+    fn peripheral(&self, config: &Config) -> Option<peripheral::Description> {
+        Some(rtl::peripheral(*config))
     }
 
     fn board_oversampling(&self, _: &Config, fastest: u32) -> u32 {

@@ -11,7 +11,7 @@ use ofdmtx_model::phy::dot11n::{self as model, Bandwidth, Config, Format, Frame,
 use ofdmtx_model::phy::dot11n::{fast::FastTransmitter, symbol::Kind};
 use ofdmtx_model::stage::carriers::{Carrier, bin};
 use ofdmtx_model::{Error, Width, dac, phy::dot11a::Rate};
-use ofdmtx_rtl::{board, hdl::Pins, phy::dot11n as rtl, verilog::Design};
+use ofdmtx_rtl::{board, hdl::Pins, peripheral, phy::dot11n as rtl, verilog::Design};
 use serde_json::json;
 
 use super::dot11a as legacy;
@@ -225,6 +225,10 @@ impl Standard for Dot11n {
 
     fn on_board(&self, config: &Config, oversample: u32) -> Result<board::Core, Error> {
         rtl::board(*config, oversample)
+    }
+
+    fn peripheral(&self, config: &Config) -> Option<peripheral::Description> {
+        Some(rtl::peripheral(*config))
     }
 
     fn board_oversampling(&self, config: &Config, fastest: u32) -> u32 {

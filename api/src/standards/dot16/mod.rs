@@ -10,7 +10,7 @@ use anyhow::Result;
 use ofdmtx_measure::Phy;
 use ofdmtx_model::phy::dot16::{self as model, Bandwidth, Burst, Config, Frame, Link, SubchannelPreamble, Symbol};
 use ofdmtx_model::{Error, Width, dac};
-use ofdmtx_rtl::{board, hdl::Pins, phy::dot16 as rtl, verilog::Design};
+use ofdmtx_rtl::{board, hdl::Pins, peripheral, phy::dot16 as rtl, verilog::Design};
 use serde_json::json;
 
 pub use self::options::burst;
@@ -178,6 +178,10 @@ impl Standard for Dot16 {
 
     fn on_board(&self, config: &Config, oversample: u32) -> Result<board::Core, Error> {
         rtl::board(*config, oversample)
+    }
+
+    fn peripheral(&self, config: &Config) -> Option<peripheral::Description> {
+        Some(rtl::peripheral(*config))
     }
 
     fn sample_rate_advice(&self) -> Option<&'static str> {

@@ -10,7 +10,7 @@ use anyhow::Result;
 use ofdmtx_measure::{Phy, SunOption};
 use ofdmtx_model::phy::sun::{self as model, Config, Dialect, Fcs, Frame, Oversampling, PhyOption, Scrambler};
 use ofdmtx_model::{Error, Width};
-use ofdmtx_rtl::{board, hdl::Pins, phy::sun as rtl, verilog::Design};
+use ofdmtx_rtl::{board, hdl::Pins, peripheral, phy::sun as rtl, verilog::Design};
 use serde_json::json;
 
 pub use self::annex::published as published_examples;
@@ -232,6 +232,10 @@ impl Standard for Sun {
 
     fn on_board(&self, config: &Config, oversample: u32) -> Result<board::Core, Error> {
         rtl::board(*config, oversample)
+    }
+
+    fn peripheral(&self, config: &Config) -> Option<peripheral::Description> {
+        Some(rtl::peripheral(*config))
     }
 
     fn board_oversampling(&self, config: &Config, _: u32) -> u32 {
