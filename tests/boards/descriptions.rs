@@ -7,7 +7,7 @@ use std::path::Path;
 use ofdmtx::model::link::CoreLimits;
 use ofdmtx::rtl::board::{BOARDS, Board, Core, Options, Project};
 use ofdmtx::rtl::dac::DacMode;
-use ofdmtx::rtl::phy::{dot11a, dot11n, dot16};
+use ofdmtx::rtl::phy::dot11a;
 
 use crate::config;
 
@@ -81,15 +81,6 @@ fn what_a_board_cannot_do_is_refused_with_what_it_can() {
     ] {
         let refusal = BOARDS[board].project(&dot11a::board(config(bits), oversample).unwrap(), options).unwrap_err();
         assert!(refusal.to_string().starts_with(message), "{refusal}");
-    }
-}
-
-#[test]
-fn a_frame_store_that_leaves_the_core_no_ram_is_refused() {
-    for core in [dot11n::board(Default::default(), 1).unwrap(), dot16::board(Default::default(), 1).unwrap()] {
-        let core = Core { width: config(10).width, ..core };
-        let refused = BOARDS.each_ref().map(|board| board.project(&core, Options::default()).err());
-        assert_eq!(refused.map(|error| error.map(|error| error.parameter())), [None, Some("core"), Some("core")]);
     }
 }
 

@@ -9,6 +9,7 @@ mod quality;
 mod send;
 #[cfg(unix)]
 mod simulated;
+mod standards;
 #[cfg(unix)]
 mod wire;
 

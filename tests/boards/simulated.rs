@@ -15,6 +15,7 @@ use ofdmtx::rtl::phy::dot11a;
 use ofdmtx::sim::tools::{Tool, work_dir};
 
 use crate::config;
+use crate::standards::{Trial, trials};
 use crate::wire::{Fault, Wire, frames_of};
 
 /// When the bench's PLL locks.
@@ -207,16 +208,9 @@ fn interleaved_on_both_families() {
 }
 
 /// `send` learns the standard from the board, and the DAC gives what `wave` writes.
-fn another_standard(board: &Board, core: &str, oversample: u32, frame: &str) {
-    #[derive(clap::Parser)]
-    struct Line {
-        #[command(flatten)]
-        core: ofdmtx::cli::options::CoreArgs,
-    }
-    let core = format!("{core} --bits {}", board.bits);
-    let line: Line = clap::Parser::parse_from(["build"].into_iter().chain(core.split(' ')));
-    let project =
-        board.project(&line.core.config().unwrap().on_board(oversample).unwrap(), Options::default()).unwrap();
+fn another_standard(trial: &Trial) {
+    let Trial { board, oversample, core, frame } = trial;
+    let project = board.project(&trial.hardware(), Options::default()).unwrap();
     let log = run(board, &project, Options::default(), |wire| {
         wire.send(&format!("{frame} {PATIENT}")).success().stdout("sent 1 frame\n");
     });
@@ -236,14 +230,6 @@ fn another_standard(board: &Board, core: &str, oversample: u32, frame: &str) {
 
 #[test]
 #[ignore = "needs Verilator"]
-fn sun_ofdm_on_both_families() {
-    another_standard(&BOARDS[1], "--phy 802.15.4g --option 1", 3, "--mcs 6 --random 300");
-    another_standard(&BOARDS[0], "--phy 802.15.4g --option 4", 24, "--mcs 2 --interleaving 1 --random 7");
-}
-
-#[test]
-#[ignore = "needs Verilator"]
-fn ht_and_802_16_on_the_ulx3s() {
-    another_standard(&BOARDS[0], "--phy 802.11n", 4, "--mcs 7 --ldpc --short-gi --random 700");
-    another_standard(&BOARDS[0], "--phy 802.16", 1, "--rate-id 6 --cp 32 --random 300");
+fn the_other_standards() {
+    trials(true).iter().for_each(another_standard);
 }

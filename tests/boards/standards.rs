@@ -1,0 +1,42 @@
+//! The other standards on the boards, as `standards.txt` lists them.
+
+use ofdmtx::api::Registry;
+use ofdmtx::rtl::board::{BOARDS, Board, Core, Options};
+
+pub struct Trial {
+    pub board: &'static Board,
+    pub oversample: u32,
+    /// The core's options, with the board's width.
+    pub core: String,
+    pub frame: &'static str,
+}
+
+impl Trial {
+    pub fn hardware(&self) -> Core {
+        let words: Vec<&str> = self.core.split(' ').collect();
+        let options = words.chunks(2).map(|pair| (pair[0].trim_start_matches('-'), pair[1])).collect();
+        Registry::default().core(&options).unwrap().on_board(self.oversample).unwrap()
+    }
+}
+
+/// The trials that have a frame, or those that have none.
+pub fn trials(with_frame: bool) -> Vec<Trial> {
+    let trial = |line: &'static str| {
+        let cells: Vec<&str> = line.split('|').map(str::trim).collect();
+        let board = BOARDS.iter().find(|board| board.name == cells[0]).unwrap();
+        let core = format!("{} --bits {}", cells[2], board.bits);
+        Trial { board, oversample: cells[1].parse().unwrap(), core, frame: cells[3] }
+    };
+    let lines = include_str!("standards.txt").lines().filter(|line| !line.starts_with('#'));
+    let trials: Vec<_> = lines.map(trial).filter(|trial| trial.frame.is_empty() != with_frame).collect();
+    assert!(!trials.is_empty());
+    trials
+}
+
+#[test]
+fn a_frame_store_that_leaves_the_core_no_ram_is_refused() {
+    for trial in trials(false) {
+        let refusal = trial.board.project(&trial.hardware(), Options::default()).unwrap_err();
+        assert_eq!(refusal.parameter(), "core", "{}", trial.core);
+    }
+}
