@@ -1,8 +1,11 @@
 //! The workloads that the benchmarks share. `scripts/bench` runs them all.
 
+pub mod meter;
+
 use std::hint::black_box;
 use std::sync::Arc;
 
+use anyhow::Result;
 use num_complex::Complex32;
 use ofdmtx_model::phy::dot11a::{Frame, Rate, Seed, symbol::SIZE};
 use rand::{RngCore, SeedableRng};
@@ -38,6 +41,13 @@ impl BareIfft {
     /// Transforms the buffer.
     pub fn run(&mut self) {
         self.plan.process_with_scratch(black_box(&mut self.buffer), &mut self.scratch);
+    }
+
+    /// The CPU time of one transform, from a million.
+    pub fn seconds(&mut self) -> Result<f64> {
+        let runs = 1_000_000 / Self::SYMBOLS;
+        let (seconds, ()) = meter::cpu_time(false, || (0..runs).for_each(|_| self.run()))?;
+        Ok(seconds / (runs * Self::SYMBOLS) as f64)
     }
 }
 

@@ -8,6 +8,7 @@ use std::io::Read;
 use std::process::{Command, Stdio};
 
 use anyhow::{Context, Result, ensure};
+use ofdmtx_bench::meter::{cpu_time, peak_of_children, spread};
 use ofdmtx_bench::{BareIfft, frames};
 use ofdmtx_model::Sample;
 use ofdmtx_model::phy::dot11a::{Config, Frame, fast::FastTransmitter};
@@ -49,7 +50,7 @@ fn memory(wave: &Wave) -> Result<()> {
         "--rate 6 --random 4095 --count 20000 --threads 8",
     ] {
         wave.run(options, false)?;
-        println!("| `{options}` | {:.1} |", usage(true)?.peak_bytes / f64::from(1 << 20));
+        println!("| `{options}` | {:.1} |", peak_of_children()? / f64::from(1 << 20));
     }
     Ok(())
 }
@@ -64,9 +65,7 @@ fn ratios(wave: &Wave) -> Result<()> {
     for _ in 0..ROUNDS {
         for ((_, path), row) in PATHS.into_iter().zip(&mut results) {
             for (frames, cell) in workloads.iter().zip(row) {
-                let runs = SYMBOLS / 2 / BareIfft::SYMBOLS;
-                let yardstick = cpu_time(false, || (0..runs).for_each(|_| bare.run()))?.0;
-                let yardstick = yardstick / (runs * BareIfft::SYMBOLS) as f64;
+                let yardstick = bare.seconds()?;
                 let (count, seconds) = time(path, frames, &mut transmitter, wave)?;
                 // The preamble is copied, not transformed, so it counts as samples but not as symbols.
                 let symbols = count * (1 + frames[0].symbols());
@@ -110,12 +109,6 @@ fn time(path: Path, frames: &[Frame], transmitter: &mut FastTransmitter, wave: &
     result.map(|()| (count, seconds))
 }
 
-/// The first quartile, the median and the third quartile.
-fn spread(mut values: Vec<f64>) -> [f64; 3] {
-    values.sort_by(f64::total_cmp);
-    [1, 2, 3].map(|quarter| values[values.len() * quarter / 4])
-}
-
 /// The path of `ofdmtx`.
 struct Wave(OsString);
 
@@ -138,32 +131,4 @@ impl Wave {
         ensure!(status.success(), "wave {options}: {status}");
         Ok(total)
     }
-}
-
-/// The user and system time, in seconds, that `work` costs this process or its children.
-fn cpu_time<T>(children: bool, work: impl FnOnce() -> T) -> Result<(f64, T)> {
-    let before = usage(children)?.seconds;
-    let result = work();
-    Ok((usage(children)?.seconds - before, result))
-}
-
-struct Usage {
-    seconds: f64,
-    peak_bytes: f64,
-}
-
-#[cfg(unix)]
-fn usage(children: bool) -> Result<Usage> {
-    use nix::sys::resource::{UsageWho, getrusage};
-    use nix::sys::time::TimeValLike;
-
-    let usage = getrusage(if children { UsageWho::RUSAGE_CHILDREN } else { UsageWho::RUSAGE_SELF })?;
-    let unit = if cfg!(target_vendor = "apple") { 1.0 } else { 1024.0 };
-    let seconds = (usage.user_time() + usage.system_time()).num_microseconds() as f64 / 1e6;
-    Ok(Usage { seconds, peak_bytes: usage.max_rss() as f64 * unit })
-}
-
-#[cfg(not(unix))]
-fn usage(_children: bool) -> Result<Usage> {
-    anyhow::bail!("this benchmark needs getrusage, which only Unix has")
 }
