@@ -27,6 +27,7 @@
 //! ```
 
 pub mod capture;
+pub mod channel;
 pub mod conform;
 mod core;
 mod erased;
@@ -35,14 +36,18 @@ mod filters;
 mod frame;
 mod options;
 mod parameter;
+pub mod per;
 mod peripheral;
 mod registry;
+mod run_option;
 mod standard;
 pub mod standards;
 mod suite;
 #[cfg(test)]
 mod tests;
 mod trace;
+pub mod units;
+pub mod waveform;
 
 pub use self::core::Core;
 pub use error::{is_usage, usage};
@@ -51,6 +56,7 @@ pub use frame::{Case, Frame, Mode};
 pub use options::{Options, Value};
 pub use parameter::{Parameter, Scope, Takes};
 pub use registry::{Entry, Registry};
+pub use run_option::RunOption;
 pub use standard::{FloatModel, Model, Settings, Standard};
 pub use suite::Suite;
 pub use trace::{Placed, Stage, StageKind, Trace};

@@ -3,7 +3,13 @@
 use std::collections::BTreeMap;
 use std::fmt;
 
+use anyhow::{Result, ensure};
 use num_complex::Complex64;
+
+use crate::error::usage;
+
+/// The most combinations that lists may give.
+const MOST_MODES: usize = 4096;
 
 /// The value of an option.
 #[derive(Clone, Debug, PartialEq)]
@@ -98,6 +104,20 @@ impl Options {
     /// Each option, in the order of the names.
     pub fn iter(&self) -> impl Iterator<Item = (&str, &Value)> {
         self.0.iter().map(|(name, value)| (name.as_str(), value))
+    }
+
+    /// The options for each combination of the values in lists such as `6,54`. The option that is last in the alphabet
+    /// changes fastest.
+    pub fn combinations(&self) -> Result<Vec<Self>> {
+        let mut combinations = vec![self.clone()];
+        for (name, value) in self.iter() {
+            let Value::Text(list) = value else { continue };
+            let count = combinations.len() * list.split(',').count();
+            ensure!(count <= MOST_MODES, usage(format!("the lists give over {MOST_MODES} modes")));
+            let with_each = |before: Self| list.split(',').map(move |item| before.clone().with(name, item.trim()));
+            combinations = combinations.into_iter().flat_map(with_each).collect();
+        }
+        Ok(combinations)
     }
 
     /// Whether the option was given. That is also the value of a flag.
