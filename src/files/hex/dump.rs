@@ -48,7 +48,16 @@ impl<'a> Row<'a> {
     fn starts_dump(&self, next: Option<&Self>) -> bool {
         let advances = next.is_some_and(|next| (1..=WIDEST).contains(&next.offset.wrapping_sub(self.offset)));
         let is_set_apart = (2..self.digits.len()).contains(&self.group_width());
-        self.has_colon && self.group_width() > 0 || is_set_apart && (self.offset == 0 || advances)
+        // `0000 ab` is three octets in groups of two.
+        let is_last_group = next.is_none() && self.rest.trim_end().len() == 1 + self.group_width();
+        self.has_colon && self.group_width() > 0 || is_set_apart && !is_last_group && (self.offset == 0 || advances)
+    }
+
+    /// Whether it is from `xxd -b`: its column of text has a character for each eight binary digits.
+    fn is_binary(&self) -> bool {
+        let (groups, text) = self.rest.trim().split_once("  ").unwrap_or_default();
+        let octet = |group: &str| u8::from_str_radix(group, 2).ok().filter(|_| group.len() == 8);
+        groups.split(' ').map(octet).collect::<Option<Vec<u8>>>().is_some_and(|octets| renders(&octets, text.trim()))
     }
 }
 
@@ -67,6 +76,9 @@ pub(super) fn parse(lines: &[String]) -> Option<Result<Vec<u8>, Problem>> {
     let first = Row::new(&lines[start])?;
     let next = lines[start + 1..].iter().find_map(|line| Row::new(line));
     first.starts_dump(next.as_ref()).then(|| {
+        if first.is_binary() {
+            return Err((start, "this dump is in binary; use xxd without -b".into()));
+        }
         if !first.has_colon && first.group_width() > 2 {
             return Err((start, SWAPPED.into()));
         }

@@ -7,5 +7,6 @@ pub mod data;
 pub mod fuzz;
 pub mod pcap;
 pub mod rig;
+pub mod spellings;
 pub mod standards;
 pub mod sweeps;

@@ -1,0 +1,170 @@
+//! Tells a literal of source code from plain hex, and takes its declaration off.
+//!
+//! ```text
+//! text    = [declaration "="] (words | literal [";" {declaration "=" length ";"}])
+//! literal = list | strings | "(" literal ")" | call "(" literal [", dtype=uint8"] ")"
+//! ```
+
+use super::tokens::{Kind, Token};
+use super::{Found, LONGEST_TEXT, Problem, Reading, decode, is_hex, list, strings, words};
+use crate::files::text::quoted;
+
+/// Functions of Python, numpy and MATLAB that leave a list's octets as they are.
+const CALLS: [&str; 5] = ["bytes", "bytearray", "array", "asarray", "uint8"];
+
+/// Functions of Python that take hex in quotes.
+const HEX_CALLS: [&str; 2] = ["fromhex", "unhexlify"];
+
+/// The most brackets that may be open at once.
+const DEEPEST: usize = 16;
+
+pub(super) fn parse(tokens: &[Token], reading: Reading) -> Result<Found, Problem> {
+    check_brackets(tokens)?;
+    let (declaration, value) = split_declaration(tokens)?;
+    // C declares a string as an array or a pointer.
+    let is_c_string = declaration.iter().any(|token| token.is("[*"))
+        && value.first().is_some_and(|token| matches!(token.kind, Kind::Quoted { prefix: "", quote: '"' }));
+    if !is_c_string && !value.iter().any(|token| token.is("[{(") || token.is_characters()) {
+        return words::parse(value, reading);
+    }
+    let (value, rest) = value.split_at(outermost(value, ";").unwrap_or(value.len()));
+    check_lengths(rest)?;
+    let mut found = literal(value, declaration, reading)?;
+    if let [open, .., _] = value {
+        if open.is("{") {
+            fill(&mut found, declaration)?;
+        } else if matches!(value, [_, _, repeat, _, _] if repeat.is(";")) && declaration.len() > 1 {
+            return open.problem("[value; count] is not read; write out the octets");
+        }
+    }
+    Ok(found)
+}
+
+fn check_brackets(tokens: &[Token]) -> Result<(), Problem> {
+    let mut open: Vec<&Token> = Vec::new();
+    for token in tokens {
+        if token.is("[{(") {
+            open.push(token);
+        } else if token.is("]})") {
+            let pair = (open.pop().map(|last| last.text), token.text);
+            if !matches!(pair, (Some("["), "]") | (Some("{"), "}") | (Some("("), ")")) {
+                return token.problem(format!("this {} closes no bracket of its kind", token.text));
+            }
+        }
+        if open.len() > DEEPEST {
+            return token.problem(format!("brackets nest over {DEEPEST} deep"));
+        }
+    }
+    open.pop().map_or(Ok(()), |last| last.problem(format!("a {} is never closed; the text may be cut", last.text)))
+}
+
+/// The place of the first of these marks that no bracket encloses. A closing bracket is outside its pair.
+fn outermost(tokens: &[Token], marks: &str) -> Option<usize> {
+    let mut depth = 0_usize;
+    tokens.iter().position(|token| {
+        depth = (depth + usize::from(token.is("[{("))).saturating_sub(usize::from(token.is("]})")));
+        depth == 0 && token.is(marks)
+    })
+}
+
+type Tokens<'a> = &'a [Token<'a>];
+
+/// What stands before and after the `=` of `name = value`.
+fn split_declaration<'a>(tokens: Tokens<'a>) -> Result<(Tokens<'a>, Tokens<'a>), Problem> {
+    let Some(equals) = outermost(tokens, "=") else { return Ok((&[], tokens)) };
+    let declaration = &tokens[..equals];
+    let names: Vec<&str> = declaration.iter().filter(|token| token.is_word()).map(|token| token.text).collect();
+    let starts_with_name = names.first().is_some_and(|name| !name.starts_with(|c: char| c.is_ascii_digit()));
+    let is_data = names.len() > 1 && names[..2].iter().all(|name| name.len() == 2 && is_hex(name));
+    if !starts_with_name || is_data || declaration.iter().any(|token| token.is("{") || token.is_quoted()) {
+        return tokens[equals].problem("what stands before this = is not a name or a declaration");
+    }
+    Ok((declaration, &tokens[equals + 1..]))
+}
+
+/// Only numbers may be declared after the frame, as `xxd -i` declares its length.
+fn check_lengths(rest: &[Token]) -> Result<(), Problem> {
+    for statement in rest.split(|token| token.is(";")).filter(|statement| !statement.is_empty()) {
+        let value = outermost(statement, "=").map(|equals| &statement[equals + 1..]);
+        if value.is_none_or(|value| value.iter().any(|token| token.is("{=") || token.is_quoted()))
+            || value.and_then(<[Token]>::first).is_some_and(|token| token.is("[") || CALLS.contains(&name(token)))
+        {
+            return second_literal(&statement[0]);
+        }
+    }
+    Ok(())
+}
+
+pub(super) fn second_literal<T>(token: &Token) -> Result<T, Problem> {
+    token.problem("more follows the first array or string; a text file is one frame, so save several as pcap")
+}
+
+/// A function's name without its module.
+fn name<'a>(token: &Token<'a>) -> &'a str {
+    token.text.rsplit('.').next().filter(|_| token.is_word()).unwrap_or_default()
+}
+
+fn literal(tokens: &[Token], declaration: &[Token], reading: Reading) -> Result<Found, Problem> {
+    // A reference in Rust, and an array in SystemVerilog, begin with a mark.
+    let tokens = &tokens[usize::from(tokens.first().is_some_and(|first| first.is("&'")))..];
+    let Some(first) = tokens.first() else { return Ok(Found::default()) };
+    if first.is_quoted() {
+        return strings::parse(tokens, reading);
+    }
+    let is_call = CALLS.contains(&name(first)) || HEX_CALLS.contains(&name(first));
+    let group = &tokens[usize::from(is_call)..];
+    let is_open = group.first().is_some_and(|open| open.is(if is_call { "(" } else { "[{(" }));
+    let Some(close) = outermost(group, "]})").filter(|_| is_open) else {
+        return first.problem(format!("{} begins neither a list nor a string of octets", quoted(first.text)));
+    };
+    if let Some(more) = group[close + 1..].iter().find(|token| !token.is(",.'")) {
+        return second_literal(more);
+    }
+    let inside = &group[1..close];
+    if HEX_CALLS.contains(&name(first)) {
+        let as_text = |token: &Token<'_>| token.is_quoted().then_some(Kind::Quoted { prefix: "", quote: '"' });
+        let inside: Vec<Token> = inside.iter().map(|t| Token { kind: as_text(t).unwrap_or(t.kind), ..*t }).collect();
+        return words::parse(&inside, Reading { radix: Some(16), ..reading });
+    }
+    let inside = if is_call { without_type(inside) } else { inside };
+    let is_strings = inside.iter().any(Token::is_characters) && !inside.iter().any(|token| token.is(","));
+    if group[0].is("(") && is_strings && inside[0].is_quoted() {
+        strings::join(inside, reading)
+    } else if group[0].is("(") && inside.iter().any(|token| token.is("[{(")) {
+        literal(inside, declaration, reading)
+    } else if is_call {
+        first.problem(format!("{} is read only with a list or b'...' in it", quoted(first.text)))
+    } else {
+        list::parse(&group[0], inside, !declaration.is_empty(), reading)
+    }
+}
+
+/// A call's arguments without numpy's `, dtype=uint8`.
+fn without_type<'a>(arguments: Tokens<'a>) -> Tokens<'a> {
+    match arguments {
+        [list @ .., comma, key, _, kind] if comma.is(",") && key.text == "dtype" && name(kind) == "uint8" => list,
+        [list @ .., comma, kind] if comma.is(",") && name(kind) == "uint8" => list,
+        _ => arguments,
+    }
+}
+
+/// C fills an array with zeros up to its declared size.
+fn fill(found: &mut Found, declaration: &[Token]) -> Result<(), Problem> {
+    let [.., open, size, _] = declaration else { return Ok(()) };
+    let Some(declared) = size.text.parse::<usize>().ok().filter(|_| open.is("[")) else { return Ok(()) };
+    let given = found.octets.len();
+    if declared < given || declared > LONGEST_TEXT {
+        return size.problem(format!("the array is declared with {declared} octets, but {given} are given"));
+    }
+    if declared > given {
+        found.octets.resize(declared, 0);
+        found.doubt = Some(format!("the array is declared with {declared} octets, so zeros follow the {given} given"));
+    }
+    Ok(())
+}
+
+/// Whether a line is a record of Intel HEX: a colon, a count, and five octets more than that count.
+pub(super) fn is_intel_record(line: &str) -> bool {
+    let record = line.trim().strip_prefix(':').and_then(decode);
+    record.is_some_and(|record| record.len() == usize::from(record[0]) + 5)
+}
