@@ -163,8 +163,13 @@ impl FrameArgs {
 
     /// The frame that carries `psdu`. `sent` is what a capture says of it. The options of other standards are ignored.
     pub fn frame(&self, config: Config, psdu: Vec<u8>, sent: Sent) -> Result<Frame> {
-        let mode = config.to_core().captured_mode(&own_options(config, self.options()), sent.into())?;
-        Frame::from_registry(&mode.frame(psdu)?)
+        let core = config.to_core();
+        let nearest = core.nearest(&own_options(config, self.options()), &sent.into())?;
+        let Some(options) = nearest.options else {
+            let (how, name) = (nearest.lacks.join(", "), core.name());
+            anyhow::bail!("it was sent {how}, which {name} cannot do; choose a rate with --rate");
+        };
+        Frame::from_registry(&core.mode(&options)?.frame(psdu)?)
     }
 }
 

@@ -11,7 +11,7 @@ use num_complex::Complex64;
 use ofdmtx_model::{Error, Sample, Width};
 use ofdmtx_rtl::{board, hdl::Pins, peripheral, verilog::Design};
 
-use crate::capture::{LinkLayer, Sent};
+use crate::capture::{LinkLayer, Nearest, Sent};
 use crate::conform::{Check, Engine};
 use crate::filters::Filters;
 use crate::options::Options;
@@ -94,7 +94,6 @@ erase! {
     fn filters(&self, factor: u32) -> Option<Arc<dyn Filters>> { self.standard.filters(&self.config, factor) }
     fn stages(&self) -> Vec<Stage> { self.standard.stages(&self.config) }
     fn link_layer(&self) -> Option<LinkLayer> { self.standard.link_layer() }
-    fn captured(&self, options: &Options, sent: Sent) -> Result<Options> { self.standard.captured(options, sent) }
     fn top(&self) -> &'static str { self.standard.top(&self.config) }
     fn verilog(&self) -> Design { self.standard.verilog(&self.config) }
     fn block(&self) -> Box<dyn Pins> { self.standard.block(&self.config) }
@@ -108,6 +107,10 @@ erase! {
 
     fn receiver(&self, options: &Options) -> Result<Option<ofdmtx_measure::Phy>> {
         self.standard.receiver(&self.config, options)
+    }
+
+    fn captured(&self, options: &Options, sent: &Sent) -> Result<Nearest> {
+        self.standard.captured(&self.config, options, sent)
     }
 
     fn equals(&self, other: &dyn AnyCore) -> bool {

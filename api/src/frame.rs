@@ -9,7 +9,7 @@ use num_complex::Complex64;
 use ofdmtx_model::{Sample, dac::Level};
 use serde_json::Value;
 
-use crate::capture::Sent;
+use crate::capture::{Nearest, Sent};
 use crate::core::Core;
 use crate::erased::{AnyFrame, AnyMode};
 use crate::error::usage;
@@ -28,10 +28,10 @@ impl Core {
         Ok(Mode { core: self.clone(), inner })
     }
 
-    /// The way of sending a packet that a capture says was `sent` so, where the user has given `options`.
-    pub fn captured_mode(&self, options: &Options, sent: Sent) -> Result<Mode> {
+    /// How near it comes to a packet that a capture says was `sent` so, where the user has given these frame `options`.
+    pub fn nearest(&self, options: &Options, sent: &Sent) -> Result<Nearest> {
         self.0.catalogue.check(self.name(), Scope::Frame, options)?;
-        self.mode(&self.0.inner.captured(options, sent)?)
+        self.0.inner.captured(options, sent)
     }
 
     /// The frames on which transmitters go wrong. Neighbours differ in mode or length, and in seed.

@@ -7,7 +7,7 @@ use num_complex::Complex64;
 use ofdmtx_model::{Error, Sample, Width};
 use ofdmtx_rtl::{board, hdl::Pins, peripheral, verilog::Design};
 
-use crate::capture::{self, LinkLayer, Sent};
+use crate::capture::{self, LinkLayer, Nearest, Sent};
 use crate::conform::{Check, Engine};
 use crate::filters::Filters;
 use crate::options::Options;
@@ -148,9 +148,9 @@ pub trait Standard: Send + Sync + 'static {
         None
     }
 
-    /// The frame options for a packet that was `sent` in this way, where the user has given `options`.
-    fn captured(&self, options: &Options, _sent: Sent) -> Result<Options> {
-        Ok(options.clone())
+    /// How near the core comes to a packet that was `sent` in this way, where the user has given these frame `options`.
+    fn captured(&self, _config: &Self::Config, options: &Options, _sent: &Sent) -> Result<Nearest> {
+        Ok(Nearest::new(Some(options.clone()), []))
     }
 
     // The hardware.

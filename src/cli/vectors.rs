@@ -27,7 +27,8 @@ pub struct Args {
     #[arg(short, long, value_name = "DIR", value_hint = clap::ValueHint::DirPath)]
     output: PathBuf,
     /// In place of a payload: every rate, pad boundaries, the pilot wrap, extreme lengths and peaks
-    #[arg(long, group = "payload", conflicts_with_all = ["count", "fcs", "input_format", "random_seed"])]
+    #[arg(long, group = "payload", conflicts_with_all = ["count", "fcs", "input_format", "random_seed", "seed_step",
+        "radix", "fallback_rate", "skip_unsupported", "replace_fcs", "append_fcs"])]
     suite: bool,
     #[command(flatten)]
     core: CoreOptions,

@@ -76,6 +76,15 @@ impl Input {
         &self.head
     }
 
+    /// The next `count` octets, or all that are left. They are still to be read afterwards.
+    pub(crate) fn peek(&mut self, count: usize) -> Result<Vec<u8>> {
+        let mut start = Vec::new();
+        self.read_up_to(count, &mut start)?;
+        let rest = std::mem::replace(&mut self.reader, BufReader::new(Box::new(io::empty())));
+        self.reader = BufReader::with_capacity(rest.capacity(), Box::new(Cursor::new(start.clone()).chain(rest)));
+        Ok(start)
+    }
+
     /// Replaces the contents of `buffer` with the next `count` octets, or all that are left.
     pub fn read_up_to(&mut self, count: usize, buffer: &mut Vec<u8>) -> Result<()> {
         buffer.clear();

@@ -42,7 +42,7 @@ pub struct PayloadArgs {
 impl PayloadArgs {
     fn options(&self) -> PayloadOptions {
         let Self { hex, input, random, count, fcs, input_format, random_seed, .. } = self.clone();
-        PayloadOptions { hex, input, random, count, fcs, input_format, random_seed }
+        PayloadOptions { hex, input, random, count, fcs, input_format, random_seed, ..PayloadOptions::default() }
     }
 
     /// The frames: at least one. Unless they come from a pipe, all have been checked when this returns.

@@ -1,16 +1,21 @@
-//! 802.11 frames: link types 105 (bare), 127 (radiotap) and 192 (PPI).
+//! 802.11 frames: link types 105 (bare), 119 (Prism), 127 (radiotap), 163 (AVS) and 192 (PPI).
 
 use anyhow::{Context, Result, bail, ensure};
 
-use super::{Packet, field, link_type_name};
+use super::fcs::{Check, judge};
+use super::{Captured, Header, Packet, Record, Verdict, field, link_type_name, ppi, prism, radiotap};
+use crate::api::capture::{self as api, Format};
 
 const BARE: u16 = 105;
+const PRISM: u16 = 119;
 const RADIOTAP: u16 = 127;
+const AVS: u16 = 163;
 const PPI: u16 = 192;
+pub(super) const LINK_TYPES: [u16; 5] = [BARE, PRISM, RADIOTAP, AVS, PPI];
 
-static FCS: crc::Crc<u32, crc::Table<16>> = crc::Crc::<u32, crc::Table<16>>::new(&crc::CRC_32_ISO_HDLC);
+const FCS_OCTETS: usize = 4;
 
-/// How a capture says that a frame was sent.
+/// How a capture says that a frame was sent, in brief. [`Captured::sent`] has all that it says.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Sent {
     /// It does not say.
@@ -31,14 +36,30 @@ pub enum Sent {
     Later,
 }
 
-impl From<Sent> for ofdmtx_api::capture::Sent {
-    fn from(sent: Sent) -> Self {
-        match sent {
-            Sent::Unknown => Self::Unknown,
-            Sent::Rate(halves) => Self::Rate(halves),
-            Sent::Ht { mcs, ldpc, short_gi } => Self::Ht { mcs, ldpc, short_gi },
-            Sent::Later => Self::Later,
+impl From<api::Sent> for Sent {
+    fn from(sent: api::Sent) -> Self {
+        match (sent.format, sent.mcs, sent.kbps) {
+            (Format::Vht | Format::He | Format::Eht, ..) => Self::Later,
+            (Format::Ht, Some(mcs), _) => Self::Ht { mcs, ldpc: sent.ldpc, short_gi: sent.short_gi() },
+            (.., Some(kbps)) => Self::Rate((kbps / 500).try_into().unwrap_or(u16::MAX)),
+            _ => Self::Unknown,
         }
+    }
+}
+
+impl From<Sent> for api::Sent {
+    fn from(brief: Sent) -> Self {
+        let mut sent = Self::default();
+        match brief {
+            Sent::Unknown => {}
+            Sent::Rate(halves) => set_rate(&mut sent, 500 * u32::from(halves)),
+            Sent::Ht { mcs, ldpc, short_gi } => {
+                set_ht(&mut sent, Some(mcs));
+                (sent.ldpc, sent.guard) = (ldpc, short_gi.then_some(Self::SHORT_GUARD));
+            }
+            Sent::Later => sent.format = Format::Vht,
+        }
+        sent
     }
 }
 
@@ -53,23 +74,9 @@ pub struct Mpdu {
     pub fcs_added: bool,
 }
 
-/// What a link header says.
-#[derive(Default)]
-struct Header {
-    length: usize,
-    sent: Sent,
-    has_fcs: bool,
-    is_padded: bool,
-}
-
 /// Appends the frame check sequence of 802.11.
 pub fn append_fcs(frame: &mut Vec<u8>) {
-    frame.extend(FCS.checksum(frame).to_le_bytes());
-}
-
-fn ends_in_fcs(frame: &[u8]) -> bool {
-    let split = frame.split_last_chunk();
-    split.is_some_and(|(body, fcs)| !body.is_empty() && FCS.checksum(body).to_le_bytes() == *fcs)
+    api::append_crc32(frame);
 }
 
 /// Takes the link header off a packet.
@@ -77,123 +84,121 @@ fn ends_in_fcs(frame: &[u8]) -> bool {
 /// An FCS is kept, even a wrong one, if the header declares it. Otherwise the frame's last four
 /// octets decide: if they are not its FCS, one is appended.
 pub fn mpdu(packet: &Packet) -> Result<Mpdu> {
-    let data = &packet.data[..];
-    let header = match packet.link_type {
-        BARE => Header::default(),
-        RADIOTAP => radiotap(data).context("its radiotap header is damaged")?,
-        PPI => {
-            let inner = field(data, 4).map_or(BARE.into(), u32::from_le_bytes);
-            ensure!(inner == u32::from(BARE), "its PPI header wraps link type {inner}, not 802.11");
-            ppi(data).context("its PPI header is damaged")?
-        }
-        other => bail!(
-            "link type {} is not supported for 802.11; capture in monitor mode, as link type \
-             {BARE} (802.11), {RADIOTAP} (radiotap) or {PPI} (PPI)",
-            link_type_name(other)
-        ),
-    };
-    let mut psdu = data[header.length..].to_vec();
-    ensure!(!psdu.is_empty(), "it holds no frame; remove it with editcap");
-    if header.is_padded && !ends_in_fcs(&psdu) {
-        remove_padding(&mut psdu, header.has_fcs);
-    }
-    let fcs_added = !header.has_fcs && !ends_in_fcs(&psdu);
+    let captured = unwrap_frame(&packet.clone().into())?.context("it holds no frame")?;
+    let (mut psdu, fcs_added) = (captured.octets, captured.fcs == Verdict::Absent);
     if fcs_added {
         append_fcs(&mut psdu);
     }
-    Ok(Mpdu { psdu, sent: header.sent, fcs_added })
+    Ok(Mpdu { psdu, sent: captured.sent.into(), fcs_added })
 }
 
-fn radiotap(data: &[u8]) -> Option<Header> {
-    const FLAGS: usize = 1;
-    const RATE: usize = 2;
-    const MCS: usize = 19;
-    /// VHT, HE and HE-MU.
-    const LATER: u32 = 1 << 21 | 1 << 23 | 1 << 24;
-    /// The alignment and size of each field, by its presence bit.
-    #[rustfmt::skip]
-    const FIELDS: [(usize, usize); MCS + 1] = [
-        (8, 8), (1, 1), (1, 1), (2, 4), (2, 2), (1, 1), (1, 1), (2, 2), (2, 2), (2, 2),
-        (1, 1), (1, 1), (1, 1), (1, 1), (2, 2), (2, 2), (1, 1), (1, 1), (4, 8), (1, 3),
-    ];
-
-    let mut header = Header::default();
-    let data = own_header(data, &mut header)?;
-    let presence = |offset| field(data, offset).map(u32::from_le_bytes);
-    let present = presence(4)?;
-    // The fields of the first presence word come first, after the last presence word.
-    let mut offset = 8;
-    while presence(offset - 4)? >> 31 == 1 {
-        offset += 4;
+pub(super) fn unwrap_frame(record: &Record) -> Result<Option<Captured>> {
+    let header = header(record)?;
+    let mut frame = record.packet.data[header.length..].to_vec();
+    if frame.is_empty() && record.missing == 0 {
+        return Ok(None);
     }
-    for (bit, (alignment, size)) in FIELDS.into_iter().enumerate() {
-        if present >> bit & 1 == 0 {
-            continue;
+    let check = Check { octets: FCS_OCTETS, append: &append_fcs };
+    // Some drivers declare padding that is not there. A valid FCS shows that.
+    if header.is_padded && check.start(&frame, 0).is_none() {
+        let stored_fcs = if header.has_fcs == Some(true) { FCS_OCTETS.saturating_sub(record.missing) } else { 0 };
+        remove_padding(&mut frame, stored_fcs);
+    }
+    if prism::is_avs(&record.packet.data) && frame.len() > FCS_OCTETS && frame.ends_with(&prism::NO_FCS) {
+        frame.truncate(frame.len() - FCS_OCTETS);
+    }
+    let captured = judge(frame, record.missing, &header, &[check]).ok_or_else(|| record.cut_short())?;
+    Ok(Some(Captured { fcs_octets: Some(FCS_OCTETS), ..captured }))
+}
+
+/// A header only ever declares an FCS. Where it does not, drivers may still leave one on, so the frame's end decides.
+fn header(record: &Record) -> Result<Header> {
+    let data = &record.packet.data[..];
+    let (name, header) = match record.packet.link_type {
+        BARE => return Ok(Header { has_fcs: record.declares_fcs.then_some(true), ..Header::default() }),
+        // Drivers that write AVS often keep Prism's link type.
+        PRISM if !prism::is_avs(data) => ("Prism", prism::prism(data)),
+        PRISM | AVS => ("AVS", prism::avs(data)),
+        RADIOTAP => ("radiotap", radiotap::header(data)),
+        PPI => {
+            let inner = field(data, 4).map_or(BARE.into(), u32::from_le_bytes);
+            ensure!(inner == u32::from(BARE), "its PPI header wraps link type {inner}, not 802.11");
+            ("PPI", ppi::header(data))
         }
-        offset = offset.next_multiple_of(alignment);
-        match (bit, data.get(offset..offset + size)?) {
-            (FLAGS, &[flags]) => {
-                header.has_fcs = flags & 0x10 != 0;
-                header.is_padded = flags & 0x20 != 0;
-            }
-            (RATE, &[rate]) if rate != 0 => header.sent = Sent::Rate(rate.into()),
-            (MCS, &[known, flags, mcs]) => {
-                header.sent = Sent::Ht { mcs, ldpc: known & flags & 0x10 != 0, short_gi: known & flags & 0x04 != 0 };
-            }
-            _ => {}
-        }
-        offset += size;
-    }
-    if present & LATER != 0 {
-        header.sent = Sent::Later;
-    }
-    Some(header)
-}
-
-fn ppi(data: &[u8]) -> Option<Header> {
-    const COMMON: u16 = 2;
-    const MAC_AND_PHY: u16 = 4;
-
-    let mut header = Header::default();
-    let data = own_header(data, &mut header)?;
-    let number = |data, offset| field(data, offset).map(u16::from_le_bytes);
-    let alignment = if data[1] & 1 == 1 { 4 } else { 1 };
-    let (mut offset, mut mcs) = (8, None);
-    while offset < data.len() {
-        let end = offset + 4 + usize::from(number(data, offset + 2)?);
-        let value = data.get(offset + 4..end)?;
-        match number(data, offset)? {
-            COMMON => {
-                header.has_fcs = number(value, 8)? & 1 == 1;
-                let rate = number(value, 10)?;
-                header.sent = if rate == 0 { Sent::Unknown } else { Sent::Rate(rate) };
-            }
-            MAC_AND_PHY => mcs = value.get(9).copied().filter(|&mcs| mcs != 255),
-            _ => {}
-        }
-        offset = end.next_multiple_of(alignment);
-    }
-    header.sent = mcs.map_or(header.sent, |mcs| Sent::Ht { mcs, ldpc: false, short_gi: false });
-    Some(header)
-}
-
-/// Radiotap and PPI both begin with version 0 and, in their second half-word, their length.
-fn own_header<'a>(data: &'a [u8], header: &mut Header) -> Option<&'a [u8]> {
-    let [version, _, low, high] = field(data, 0)?;
-    header.length = u16::from_le_bytes([low, high]).into();
-    data.get(..header.length).filter(|own| version == 0 && own.len() >= 8)
-}
-
-/// Removes the octets by which a driver has aligned a data frame's body to four.
-fn remove_padding(frame: &mut Vec<u8>, has_fcs: bool) {
-    let Some([kind, flags]) = field(frame, 0) else {
-        return;
+        other => bail!(
+            "link type {} is not supported for 802.11; capture in monitor mode, as link type {BARE} (802.11), \
+             {RADIOTAP} (radiotap), {PPI} (PPI), {PRISM} (Prism) or {AVS} (AVS)",
+            link_type_name(other)
+        ),
     };
-    let (is_data, has_qos, has_four_addresses) = (kind & 0x0c == 0x08, kind & 0x80 != 0, flags & 3 == 3);
-    let has_ht_control = has_qos && flags & 0x80 != 0;
-    let header = 24 + 6 * usize::from(has_four_addresses) + 2 * usize::from(has_qos) + 4 * usize::from(has_ht_control);
+    header.ok_or_else(|| record.damaged(name))
+}
+
+/// Notes a rate with no MCS. Drivers write 0 where they do not know it.
+pub(super) fn set_rate(sent: &mut api::Sent, kbps: u32) {
+    if kbps > 0 {
+        let is_dsss = [1000, 2000, 5500, 11_000].contains(&kbps) && sent.bandwidth.is_none();
+        (sent.format, sent.kbps) = (if is_dsss { Format::Dsss } else { Format::Ofdm }, Some(kbps));
+    }
+}
+
+/// Notes a frame of 802.11n. Up to MCS 31, each stream has eight.
+pub(super) fn set_ht(sent: &mut api::Sent, mcs: Option<u8>) {
+    (sent.format, sent.kbps, sent.mcs) = (Format::Ht, None, mcs);
+    sent.streams = mcs.filter(|&mcs| mcs < 32).map(|mcs| mcs / 8 + 1);
+}
+
+/// Notes what the flags of a channel say. Radiotap and PPI have the same ones. Call it before [`set_rate`].
+pub(super) fn set_channel(sent: &mut api::Sent, flags: u16) {
+    const TURBO: u16 = 0x0010;
+    const CCK: u16 = 0x0020;
+    const OFDM: u16 = 0x0040;
+    const CCK_OR_OFDM: u16 = 0x0400;
+    const GFSK: u16 = 0x0800;
+    const STATIC_TURBO: u16 = 0x2000;
+    const HALF_RATE: u16 = 0x4000;
+    const QUARTER_RATE: u16 = 0x8000;
+
+    let widths = [(QUARTER_RATE, 5), (HALF_RATE, 10), (TURBO | STATIC_TURBO, 40)];
+    sent.bandwidth = widths.into_iter().find(|(flag, _)| flags & flag != 0).map(|(_, mhz)| mhz);
+    sent.format = match flags & (CCK | OFDM | CCK_OR_OFDM | GFSK) {
+        CCK => Format::Dsss,
+        GFSK => Format::Other("frequency hopping"),
+        _ if sent.bandwidth.is_some() => Format::Ofdm,
+        _ => Format::Unknown,
+    };
+}
+
+/// Removes the octets by which a driver has aligned what follows the MAC header to four.
+fn remove_padding(frame: &mut Vec<u8>, stored_fcs: usize) {
+    let Some(header) = field(frame, 0).map(header_length) else { return };
     let body = header.next_multiple_of(4);
-    if is_data && body + 4 * usize::from(has_fcs) <= frame.len() {
+    if body + stored_fcs <= frame.len() {
         frame.drain(header..body);
+    }
+}
+
+/// The length of the MAC header that begins with this frame control field.
+fn header_length([kind, flags]: [u8; 2]) -> usize {
+    const MANAGEMENT: u8 = 0;
+    const CONTROL: u8 = 1;
+    const DATA: u8 = 2;
+    const CTS: u8 = 12;
+    const ACK: u8 = 13;
+    const QOS_SUBTYPES: u8 = 0x08;
+    const TO_AND_FROM_DS: u8 = 0x03;
+    const HT_CONTROL: u8 = 0x80;
+
+    let (frame_type, subtype) = (kind >> 2 & 3, kind >> 4);
+    let ht_control = if flags & HT_CONTROL != 0 { 4 } else { 0 };
+    let fourth_address = if flags & TO_AND_FROM_DS == TO_AND_FROM_DS { 6 } else { 0 };
+    match (frame_type, subtype) {
+        (MANAGEMENT, _) => 24 + ht_control,
+        (CONTROL, CTS | ACK) => 10,
+        (CONTROL, _) => 16,
+        (DATA, _) if subtype & QOS_SUBTYPES != 0 => 24 + fourth_address + 2 + ht_control,
+        (DATA, _) => 24 + fourth_address,
+        // The beacons of the extension type have one address.
+        _ => 10,
     }
 }

@@ -1,25 +1,31 @@
 //! Frames from pcap and pcapng captures.
 //!
-//! [`Capture`] reads the container. A module for each family of link types, such as [`dot11`],
-//! takes the capture's own headers off a [`Packet`] and gives the PSDU.
+//! [`Capture`] reads the container, and gives a [`Record`] for each packet. [`Record::unwrap_frame`] takes the
+//! capture's own headers off, checks the FCS, and says how the frame was sent. [`Replay`] does both, and makes a core's
+//! frames of the result.
 
+mod container;
 pub mod dot11;
+mod fcs;
+mod gzip;
+mod interface;
+mod ppi;
+mod prism;
+mod radiotap;
+mod replay;
 pub mod sun;
+mod tally;
 
-use anyhow::{Context, Result, anyhow, bail, ensure};
-use pcap_parser::traits::{PcapNGPacketBlock, PcapReaderIterator};
-use pcap_parser::{Block, PcapBlockOwned, PcapError};
+use std::time::Duration;
+
+use anyhow::{Result, anyhow, bail};
+
+pub use container::Capture;
+pub use fcs::Verdict;
+pub use replay::{Remedies, Replay, Replayed, Unsupported, WrongFcs};
 
 use super::Input;
-
-/// The largest block or packet, in octets: four times tcpdump's largest snapshot.
-const LARGEST_BLOCK: usize = 1 << 20;
-
-/// The most blocks in a row that are not packets, and the most interfaces.
-const MOST_OTHER_BLOCKS: usize = 65536;
-
-/// The most octets between two packets.
-const LONGEST_PAUSE: usize = 64 << 20;
+use crate::api::capture::{LinkLayer, Sent};
 
 /// The magic number of pcapng, which is the same in both byte orders.
 const PCAPNG: u32 = 0x0a0d_0d0a;
@@ -30,7 +36,12 @@ pub fn is_capture(head: &[u8]) -> bool {
     MAGIC.iter().any(|magic| head == magic.to_le_bytes() || head == magic.to_be_bytes())
 }
 
-/// One whole packet, as stored.
+/// Whether an input is a capture, compressed or not. Nothing of it is used up.
+pub(crate) fn holds_capture(input: &mut Input) -> Result<bool> {
+    Ok(is_capture(input.head()) || gzip::holds_capture(input)?)
+}
+
+/// One packet, as stored.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Packet {
     /// The `LINKTYPE_` number of its interface.
@@ -39,123 +50,82 @@ pub struct Packet {
     pub data: Vec<u8>,
 }
 
-/// Streams the packets of a capture, in either byte order and any time resolution.
-pub struct Capture {
-    name: String,
-    reader: Box<dyn PcapReaderIterator + Send>,
-    is_pcapng: bool,
-    link_types: Vec<u16>,
-    number: u64,
+/// A packet, and what the container says of it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Record {
+    /// As much of the packet as was captured.
+    pub packet: Packet,
+    /// Its time stamp, since 1970. A simple block of pcapng has none.
+    pub time: Option<Duration>,
+    /// How many octets at its end were not captured.
+    pub missing: usize,
+    /// Its interface says that frames end in an FCS.
+    pub declares_fcs: bool,
 }
 
-impl Capture {
-    /// Reads the file's header.
-    pub fn new(mut input: Input) -> Result<Self> {
-        let name = input.name().to_owned();
-        match input.head() {
-            head if is_capture(head) => {}
-            [0x1f, 0x8b, ..] => bail!("{name} is compressed; unpack it with gunzip"),
-            _ => bail!("{name} is not a pcap or pcapng capture: it lacks their magic number"),
-        }
-        // The parser wants the whole header in its first read, which a pipe does not promise.
-        let mut start = Vec::new();
-        input.read_up_to(64 * 1024, &mut start)?;
-        let is_pcapng = field(&start, 0) == Some(PCAPNG.to_le_bytes());
-        let whole = std::io::Read::chain(std::io::Cursor::new(start), input);
-        let reader = pcap_parser::create_reader(LARGEST_BLOCK, whole)
-            .map_err(|_| anyhow!("{name}: the capture's header is cut short or damaged"))?;
-        Ok(Self { name, reader, is_pcapng, link_types: Vec::new(), number: 0 })
-    }
+/// A frame without the capture's own headers and padding.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Captured {
+    /// The frame. It ends in its FCS only if that is valid or wrong.
+    pub octets: Vec<u8>,
+    /// What was found of its FCS.
+    pub fcs: Verdict,
+    /// The length of the FCS, if that is known.
+    pub fcs_octets: Option<usize>,
+    /// The receiver said that the frame came with errors.
+    pub is_damaged: bool,
+    /// How it was sent.
+    pub sent: Sent,
+}
 
-    /// The file and the number of the packet last read, as Wireshark counts.
-    pub fn place(&self) -> String {
-        format!("{}, packet {}", self.name, self.number)
-    }
+/// What the header of a link type says.
+#[derive(Default)]
+struct Header {
+    /// Where the frame begins.
+    length: usize,
+    sent: Sent,
+    /// `None` if it does not say.
+    has_fcs: Option<bool>,
+    is_padded: bool,
+    is_damaged: bool,
+}
 
-    /// The next packet. A capture with none is an error.
-    pub fn next_packet(&mut self) -> Result<Option<Packet>> {
-        self.number += 1;
-        match self.read().with_context(|| self.place())? {
-            None if self.number == 1 => bail!("{} has no packets", self.name),
-            packet => Ok(packet),
-        }
-    }
-
-    fn read(&mut self) -> Result<Option<Packet>> {
-        let (mut others, start) = (0, self.reader.consumed());
-        while others < MOST_OTHER_BLOCKS && self.link_types.len() < MOST_OTHER_BLOCKS {
-            let offset = self.reader.consumed();
-            ensure!(offset - start <= LONGEST_PAUSE, "over 64 MiB of blocks hold no packet");
-            let would_overflow = self.is_pcapng && is_short_process_block(self.reader.data());
-            let next = if would_overflow { Err(PcapError::HeaderNotRecognized) } else { self.reader.next() };
-            let problem = match next {
-                Ok((length, block)) => {
-                    let packet = unpack(block, &mut self.link_types)?;
-                    self.reader.consume_noshift(length);
-                    match packet {
-                        Some(packet) => return Ok(Some(packet)),
-                        None => others += 1,
-                    }
-                    continue;
-                }
-                Err(PcapError::Eof) => return Ok(None),
-                Err(PcapError::Incomplete(_)) => match self.reader.refill() {
-                    Ok(()) => continue,
-                    Err(_) => "cannot be read",
-                },
-                Err(PcapError::UnexpectedEof) => "is cut short by the end of the file",
-                Err(PcapError::BufferTooSmall) => "claims a length of over 1 MiB",
-                Err(_) => "is damaged",
-            };
-            bail!(
-                "the record at octet {offset} {problem}; \
-                 `editcap IN OUT` keeps the packets before it"
-            );
-        }
-        bail!("over {MOST_OTHER_BLOCKS} blocks hold no packet")
+impl From<Packet> for Record {
+    fn from(packet: Packet) -> Self {
+        Self { packet, time: None, missing: 0, declares_fcs: false }
     }
 }
 
-/// Whether `data` begins with a block of Apple's process information that claims to be shorter than any block can be.
-/// pcap-parser 0.17 overflows on that.
-fn is_short_process_block(data: &[u8]) -> bool {
-    [u32::from_le_bytes, u32::from_be_bytes].into_iter().any(|order| {
-        let word = |offset| field(data, offset).map(order);
-        word(0) == Some(pcap_parser::PIB_MAGIC) && word(4).is_some_and(|length| length < 12)
-    })
-}
-
-/// A block's packet, if it has one. `link_types` follows the interfaces of the current section.
-fn unpack(block: PcapBlockOwned<'_>, link_types: &mut Vec<u16>) -> Result<Option<Packet>> {
-    const OBSOLETE_PACKET_BLOCK: [u32; 2] = [2, 2 << 24];
-    let (interface, data, length) = match &block {
-        PcapBlockOwned::Legacy(packet) => (0, packet.data, packet.origlen),
-        PcapBlockOwned::NG(Block::EnhancedPacket(p)) => (p.if_id, p.packet_data(), p.origlen),
-        PcapBlockOwned::NG(Block::SimplePacket(p)) => (0, p.packet_data(), p.origlen),
-        other => {
-            match other {
-                // The field's upper half holds flags.
-                PcapBlockOwned::LegacyHeader(header) => link_types.push(header.network.0 as u16),
-                PcapBlockOwned::NG(Block::SectionHeader(_)) => link_types.clear(),
-                PcapBlockOwned::NG(Block::InterfaceDescription(interface)) => {
-                    link_types.push(interface.linktype.0 as u16);
-                }
-                PcapBlockOwned::NG(block) if OBSOLETE_PACKET_BLOCK.contains(&block.magic()) => {
-                    bail!("it is in an obsolete kind of block; `editcap IN OUT` renews the file");
-                }
-                _ => {}
-            }
-            return Ok(None);
-        }
-    };
-    let Some(&link_type) = link_types.get(interface as usize) else {
-        bail!("it is from interface {interface}, which the file does not describe");
-    };
-    if data.len() < length as usize {
-        bail!("only {} of its {length} octets were captured; capture whole packets (tcpdump -s 0)", data.len());
+impl Record {
+    /// The family of its link type, if that is one that is read.
+    pub fn link_layer(&self) -> Option<LinkLayer> {
+        let families = [(&dot11::LINK_TYPES[..], LinkLayer::Dot11), (&sun::LINK_TYPES, LinkLayer::Dot154)];
+        families.into_iter().find(|(types, _)| types.contains(&self.packet.link_type)).map(|(_, layer)| layer)
     }
-    let data = data.to_vec();
-    Ok(Some(Packet { link_type, data }))
+
+    /// The frame of a packet of `layer`, or `None` if the packet holds none.
+    ///
+    /// `fcs_octets` is the length of 802.15.4's FCS, if the user has given it. A header that declares it comes first.
+    pub fn unwrap_frame(&self, layer: LinkLayer, fcs_octets: Option<usize>) -> Result<Option<Captured>> {
+        match layer {
+            _ if self.packet.data.is_empty() && self.missing == 0 => Ok(None),
+            LinkLayer::Dot11 => dot11::unwrap_frame(self),
+            LinkLayer::Dot154 => sun::unwrap_frame(self, fcs_octets),
+            _ => bail!("captures of {layer:?} are not read"),
+        }
+    }
+
+    fn cut_short(&self) -> anyhow::Error {
+        let (captured, length) = (self.packet.data.len(), self.packet.data.len() + self.missing);
+        anyhow!("only {captured} of its {length} octets were captured; capture whole packets (tcpdump -s 0)")
+    }
+
+    /// The error for a header that cannot be read.
+    fn damaged(&self, header: &str) -> anyhow::Error {
+        if self.missing > 0 { self.cut_short() } else { anyhow!("its {header} header is damaged") }
+    }
 }
 
 /// A link type's number, with its name where it has a common one.
@@ -163,9 +133,8 @@ fn link_type_name(link_type: u16) -> String {
     let name = match link_type {
         1 => "Ethernet",
         113 | 276 => "Linux cooked capture",
-        119 => "802.11 with a Prism header",
-        163 => "802.11 with an AVS header",
-        195 | 230 | 283 => "802.15.4",
+        _ if dot11::LINK_TYPES.contains(&link_type) => "802.11",
+        _ if sun::LINK_TYPES.contains(&link_type) => "802.15.4",
         _ => return link_type.to_string(),
     };
     format!("{link_type} ({name})")
@@ -174,4 +143,25 @@ fn link_type_name(link_type: u16) -> String {
 /// The `N` octets at `offset`, if they are all there.
 fn field<const N: usize>(data: &[u8], offset: usize) -> Option<[u8; N]> {
     data.get(offset..)?.first_chunk().copied()
+}
+
+/// The little-endian number of 16 bits at `offset`.
+fn half_word(data: &[u8], offset: usize) -> Option<u16> {
+    field(data, offset).map(u16::from_le_bytes)
+}
+
+/// The header of radiotap, PPI or TAP. Each begins with version 0 and, in its second half-word, its length.
+fn own_header(data: &[u8], shortest: usize) -> Option<&[u8]> {
+    data.get(..half_word(data, 2)?.into()).filter(|own| own.len() >= shortest && own[0] == 0)
+}
+
+/// The fields of a header from `offset` on, each a type, a length and a value. `None` stands for one that is cut short.
+fn tagged_fields(header: &[u8], offset: usize, alignment: usize) -> impl Iterator<Item = Option<(u16, &[u8])>> {
+    let mut next = Some(offset);
+    std::iter::from_fn(move || {
+        let start = next.filter(|&start| start < header.len())?;
+        let end = half_word(header, start + 2).map(|length| start + 4 + usize::from(length));
+        next = end.map(|end| end.next_multiple_of(alignment));
+        Some(half_word(header, start).zip(end.and_then(|end| header.get(start + 4..end))))
+    })
 }

@@ -1,11 +1,12 @@
 //! IEEE 802.11a, and its draft.
 
 mod annex;
+mod capture;
 mod suite;
 
 use std::sync::Arc;
 
-use anyhow::{Result, bail};
+use anyhow::Result;
 use ofdmtx_measure::Phy;
 use ofdmtx_model::phy::dot11a::symbol::{LENGTH, PILOT_CARRIERS, used_carriers};
 use ofdmtx_model::phy::dot11a::{self as model, Config, Dialect, Frame, Rate, Seed, Window, fast::FastTransmitter};
@@ -13,7 +14,8 @@ use ofdmtx_model::{Error, Width, dac};
 use ofdmtx_rtl::{board, hdl::Pins, peripheral, phy::dot11a as rtl, verilog::Design};
 use serde_json::json;
 
-use crate::capture::{LinkLayer, Sent};
+pub(super) use self::capture::nearest_legacy;
+use crate::capture::{LinkLayer, Nearest, Sent};
 use crate::conform::{Check, Engine};
 use crate::{Filters, FloatModel, Model, Options, Parameter, Settings, Stage, Standard, Suite, Takes, Trace};
 
@@ -58,21 +60,6 @@ pub(super) fn seed(options: &Options) -> Result<Seed, Error> {
 
 pub(super) fn legacy_settings(rate: Rate, seed: Seed) -> Settings {
     vec![("rate_mbps", json!(rate.mbps())), ("seed", json!(seed.value()))]
-}
-
-/// `options`, with the rate at which a packet was `sent` unless they have one. `advice` is any other way out.
-pub(super) fn captured_rate(name: &str, options: &Options, sent: Sent, advice: &str) -> Result<Options> {
-    let how = match sent {
-        _ if options.has("rate") => return Ok(options.clone()),
-        Sent::Unknown => return Ok(options.clone()),
-        Sent::Rate(halves) => match Rate::ALL.into_iter().find(|rate| 2 * rate.mbps() == u32::from(halves)) {
-            Some(rate) => return Ok(options.clone().with("rate", rate.mbps())),
-            None => format!("at {} Mb/s", f32::from(halves) / 2.0),
-        },
-        Sent::Ht { mcs, .. } => format!("at MCS {mcs} of 802.11n"),
-        Sent::Later => "as 802.11ac or later".to_owned(),
-    };
-    bail!("it was sent {how}, which {name} cannot do; choose a rate with --rate 6, 9, 12, 18, 24, 36, 48 or 54{advice}")
 }
 
 /// IEEE 802.11a.
@@ -227,8 +214,8 @@ impl Standard for Dot11a {
         Some(LinkLayer::Dot11)
     }
 
-    fn captured(&self, options: &Options, sent: Sent) -> Result<Options> {
-        captured_rate(self.name(), options, sent, "")
+    fn captured(&self, _: &Config, options: &Options, sent: &Sent) -> Result<Nearest> {
+        Ok(nearest_legacy(options, sent, 20))
     }
 
     fn top(&self, config: &Config) -> &'static str {

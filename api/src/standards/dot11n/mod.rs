@@ -1,11 +1,12 @@
 //! IEEE 802.11n.
 
 mod annex;
+mod capture;
 mod suite;
 
 use std::sync::Arc;
 
-use anyhow::{Result, ensure};
+use anyhow::Result;
 use ofdmtx_measure::Phy;
 use ofdmtx_model::phy::dot11n::{self as model, Bandwidth, Config, Format, Frame, Ht, Mcs, Seed};
 use ofdmtx_model::phy::dot11n::{fast::FastTransmitter, symbol::Kind};
@@ -15,7 +16,7 @@ use ofdmtx_rtl::{board, hdl::Pins, peripheral, phy::dot11n as rtl, verilog::Desi
 use serde_json::json;
 
 use super::dot11a as legacy;
-use crate::capture::{LinkLayer, Sent};
+use crate::capture::{LinkLayer, Nearest, Sent};
 use crate::conform::{Check, Engine};
 use crate::{Filters, FloatModel, Model, Options, Parameter, Settings, Stage, Standard, Suite, Takes, Trace, usage};
 
@@ -189,22 +190,8 @@ impl Standard for Dot11n {
         Some(LinkLayer::Dot11)
     }
 
-    /// `--mcs` and `--rate` replace all that a capture says. The other options only add to it.
-    fn captured(&self, options: &Options, sent: Sent) -> Result<Options> {
-        match sent {
-            _ if options.has("mcs") || options.has("rate") => Ok(options.clone()),
-            Sent::Unknown => Ok(options.clone()),
-            Sent::Ht { mcs, ldpc, short_gi } => {
-                ensure!(mcs <= 7, "it was sent at MCS {mcs}, and one stream has 0 to 7; choose one with --mcs");
-                let (ldpc, short_gi) = (ldpc || options.has("ldpc"), short_gi || options.has("short-gi"));
-                Ok(options.clone().with("mcs", mcs).with("ldpc", ldpc).with("short-gi", short_gi))
-            }
-            Sent::Rate(_) | Sent::Later => {
-                let wants_ht = HT_FLAGS.iter().any(|flag| options.has(flag));
-                ensure!(!wants_ht, "it was not sent as 802.11n, so --ldpc, --short-gi and --aggregate need --mcs");
-                legacy::captured_rate(self.name(), options, sent, ", or --mcs 0 to 7")
-            }
-        }
+    fn captured(&self, config: &Config, options: &Options, sent: &Sent) -> Result<Nearest> {
+        capture::nearest(config, options, sent)
     }
 
     fn top(&self, config: &Config) -> &'static str {

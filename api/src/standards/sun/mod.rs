@@ -15,7 +15,7 @@ use serde_json::json;
 
 pub use self::annex::published as published_examples;
 use self::filters::SunFilters;
-use crate::capture::LinkLayer;
+use crate::capture::{Format, LinkLayer, Nearest, Sent};
 use crate::conform::{Check, Engine};
 use crate::{Filters, FloatModel, Model, Options, Parameter, Settings, Stage, Standard, Suite, Takes, Trace};
 
@@ -72,7 +72,7 @@ impl Standard for Sun {
         vec![
             Parameter::implied("window", &["none"]),
             Parameter::core("option", Takes::Choice(&["1", "2", "3", "4"]), "the option [default: 2]").for_receiver(),
-            Parameter::frame("mcs", Takes::COUNT, "0 to 6 [default: the option's lowest]"),
+            Parameter::frame("mcs", Takes::COUNT, "0 to 6 [default: the capture's, or the option's lowest]"),
             Parameter::frame("interleaving", Takes::Choice(&["0", "1"]), interleaving).for_receiver(),
             Parameter::frame("scrambler-id", Takes::COUNT, "the scrambler, 0 to 3 [default: 0]"),
             Parameter::frame(
@@ -216,6 +216,16 @@ impl Standard for Sun {
 
     fn link_layer(&self) -> Option<LinkLayer> {
         Some(LinkLayer::Dot154)
+    }
+
+    /// A frame of any other PHY of 802.15.4 can go in the default mode.
+    fn captured(&self, config: &Config, options: &Options, sent: &Sent) -> Result<Nearest> {
+        let is_own_option =
+            matches!(sent.format, Format::SunOfdm(option) if u32::from(option) == config.option.number());
+        let mcs = sent.mcs.filter(|&mcs| is_own_option && config.option.mcs_range().contains(&u32::from(mcs)));
+        let lack = (mcs.is_none() && sent.format != Format::Unknown).then(|| sent.kind());
+        let chosen = if options.has("mcs") { options.clone() } else { options.clone().with_some("mcs", mcs) };
+        Ok(Nearest::new(Some(chosen), lack))
     }
 
     fn top(&self, config: &Config) -> &'static str {

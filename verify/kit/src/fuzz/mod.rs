@@ -3,6 +3,7 @@
 //! Each has `seeds`, which makes valid inputs, and `run`, which says whether an input was accepted. It panics if the
 //! product does, or if a property is broken.
 
+mod capture;
 pub mod decoder;
 pub mod link;
 pub mod manifest;

@@ -1,18 +1,89 @@
 //! pcap and pcapng as payloads.
 
-use ofdmtx::files::Input;
-use ofdmtx::files::capture::{Capture, dot11};
+mod fcs;
+mod modes;
+mod tshark;
 
-use crate::desk::{Desk, model};
-use ofdmtx_kit::pcap::{ORDERS, pcap, pcap_with, pcapng, ppi, radiotap};
+use std::time::Duration;
+
+use ofdmtx::api::{Options, Registry};
+use ofdmtx::files::capture::{Capture, Remedies, Replay, dot11};
+use ofdmtx::files::{Input, hex};
+use ofdmtx_kit::pcap::{ORDERS, gzip, pcap, pcap_with, pcapng, ppi, radiotap, timed};
+
+use crate::desk::{Desk, assert_says, model};
 
 const BODY: &[u8] = b"123456789";
 const WITH_FCS: &[u8] = b"123456789\x26\x39\xf4\xcb";
 
-fn wave(capture: &[u8], options: &str) -> Vec<u8> {
+/// The samples of a capture, and the notes on it.
+#[track_caller]
+fn replay(capture: &[u8], options: &str) -> (Vec<u8>, String) {
     let desk = Desk::new();
     desk.write("capture.dat", capture);
-    desk.wave(&format!("--input capture.dat {options}"))
+    let line = format!("ofdmtx wave --input capture.dat {options} --gap 0 --format ci16 -o -");
+    let output = desk.command(&line).output().unwrap();
+    let notes = String::from_utf8(output.stderr).unwrap();
+    assert!(output.status.success(), "{line}: {notes}");
+    (output.stdout, notes)
+}
+
+fn wave(capture: &[u8], options: &str) -> Vec<u8> {
+    replay(capture, options).0
+}
+
+/// The samples of these octets, given with `--hex`.
+fn wave_of(psdu: &[u8], options: &str) -> Vec<u8> {
+    Desk::new().wave(&format!("--hex {} {options}", hex::encode(psdu)))
+}
+
+#[track_caller]
+fn refuses(capture: &[u8], options: &str, phrases: &[&str]) {
+    let desk = Desk::new();
+    desk.write("a.pcap", capture);
+    desk.refuses(&format!("ofdmtx wave --input a.pcap {options} -o a.ci16"), 1, phrases);
+}
+
+#[test]
+fn gzip_is_unpacked_under_any_name_and_from_a_pipe() {
+    let capture = pcap(105, &[BODY; 2]);
+    let joined = [gzip(&capture[..30]), gzip(&capture[30..])].concat();
+    assert!(wave(&joined, "--count 2") == model(6, WITH_FCS).repeat(4));
+    assert!(Desk::new().pipe("ofdmtx wave --input - --gap 0 --format ci16 -o -", &joined) == wave(&capture, ""));
+    // Any other compressed file is a payload as it stands.
+    assert!(wave(&gzip(BODY), "") == model(6, &gzip(BODY)));
+}
+
+#[test]
+fn a_pipe_gets_its_summary_too() {
+    let desk = Desk::new();
+    let mut command = assert_cmd::Command::from_std(desk.command("ofdmtx wave --input - --skip-unsupported -o a.ci16"));
+    let output = command.write_stdin(pcap(127, &[&radiotap(0, 2, BODY), &radiotap(0, 12, BODY)])).output().unwrap();
+    assert_says(&String::from_utf8(output.stderr).unwrap(), &["added an FCS to 1 of 1", "1 at 1 Mb/s (DSSS)"]);
+}
+
+#[test]
+fn each_frame_has_its_packets_time() {
+    let stamped = |order: ofdmtx_kit::pcap::Order, magic| {
+        let mut file = pcap_with(order, magic, 105, &[BODY]);
+        file[24..32].copy_from_slice(&[order(7), order(250)].concat());
+        file
+    };
+    let registry = Registry::default();
+    let core = registry.core(&Options::new()).unwrap();
+    for order in ORDERS {
+        for (file, time) in [
+            (stamped(order, 0xa1b2_c3d4), Some(Duration::new(7, 250_000))),
+            (stamped(order, 0xa1b2_3c4d), Some(Duration::new(7, 250))),
+            (timed(order, 9, -5, 7_000_000_001, BODY), Some(Duration::new(2, 1))),
+            (timed(order, 0x8a, 100, 1536, BODY), Some(Duration::from_millis(101_500))),
+            (timed(order, 6, -1, 0, BODY), None),
+        ] {
+            let input = Input::new("timed", std::io::Cursor::new(file)).unwrap();
+            let mut frames = Replay::new(input, &registry, &core, &Options::new(), &Remedies::default()).unwrap();
+            assert_eq!(frames.next().unwrap().unwrap().time, time);
+        }
+    }
 }
 
 #[test]
@@ -86,6 +157,7 @@ fn a_refusal_names_the_file_the_place_and_the_way_out() {
         ([&pcapng(ORDERS[0], &[])[..], &[1, 0, 0, 0x80, 6, 0, 0, 0]].concat(), ["packet 1", "octet 28", "is damaged"]),
         ([&pcapng(ORDERS[1], &[])[..], &[0x80, 0, 0, 1, 0, 0, 0, 6]].concat(), ["packet 1", "octet 28", "is damaged"]),
         (b"\x1f\x8b\x08\x00".to_vec(), ["a.pcap", "compressed", "gunzip"]),
+        (b"\x28\xb5\x2f\xfd".to_vec(), ["a.pcap", "compressed", "unzstd"]),
         (b"text".to_vec(), ["a.pcap", "not a pcap", "magic"]),
     ] {
         desk.write("a.pcap", capture);

@@ -1,0 +1,148 @@
+//! PAYLOAD: where the octets of the frames come from.
+
+mod file;
+mod maker;
+mod source;
+
+use std::iter;
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+use rand::{RngCore, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
+
+use crate::api::{Core, Options};
+use crate::files::hex::{self, Reading};
+use crate::files::{self, Input};
+use crate::message::{note, usage};
+use crate::released::one_of;
+use maker::Maker;
+pub(crate) use source::Source;
+
+/// What an input file holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub enum InputFormat {
+    /// The octets of one frame
+    Raw,
+    /// One frame as hex text, a hex dump, or a list or string of source code
+    Hex,
+    /// A pcap or pcapng capture
+    Pcap,
+}
+
+/// The options that give the frames' contents.
+#[derive(Clone, Debug, Default, clap::Args)]
+#[command(next_help_heading = "Payload (one of --hex, --input and --random)")]
+pub(crate) struct PayloadOptions {
+    /// The PSDU in hex, or as a list or string of C, Python, MATLAB or JSON
+    #[arg(long, value_name = "STRING", group = "payload")]
+    pub hex: Option<String>,
+    /// Raw octets; text as for --hex if named .hex, .txt or .mem; or a pcap or pcapng capture
+    #[arg(long, short, value_name = "FILE", group = "payload")]
+    pub input: Option<PathBuf>,
+    /// Pseudo-random octets, the same on every run; give it again for frames of other lengths
+    #[arg(long, value_name = "LENGTH", group = "payload", allow_negative_numbers = true)]
+    pub random: Vec<usize>,
+    /// Take the payload this many times; random octets differ each time. A frame option with a list, such as
+    /// --rate 6,54, takes it in each of those modes
+    #[arg(long, value_name = "N", allow_negative_numbers = true,
+        value_parser = clap::value_parser!(u64).range(1..=1_000_000_000_000))]
+    pub count: Option<u64>,
+    /// Append the frame check sequence (a capture's frames get one anyway if they have none)
+    #[arg(long)]
+    pub fcs: bool,
+    /// Add 1 to the scrambler's seed with every frame; 1 follows 127
+    #[arg(long)]
+    pub seed_step: bool,
+    /// What --input holds, where its name does not say
+    #[arg(long, value_name = "KIND", conflicts_with_all = ["hex", "random"])]
+    pub input_format: Option<InputFormat>,
+    /// The base of a text's numbers that have no prefix [default: 10 in brackets, and otherwise 16]
+    #[arg(long, value_name = "BASE", conflicts_with = "random", value_parser = one_of(&["2", "10", "16"]))]
+    pub radix: Option<u8>,
+    /// Choose other octets for --random [default: 0]
+    #[arg(long, value_name = "N", conflicts_with_all = ["hex", "input"])]
+    pub random_seed: Option<u64>,
+    /// The rate for just those captured packets that were sent in a way that the core lacks
+    #[arg(long, value_name = "MBPS", conflicts_with_all = ["hex", "random"], allow_negative_numbers = true)]
+    pub fallback_rate: Option<f64>,
+    /// Leave out the captured packets that the core cannot send as they were sent, and count them
+    #[arg(long, conflicts_with_all = ["hex", "random", "fallback_rate"])]
+    pub skip_unsupported: bool,
+    /// Where a captured packet's FCS is wrong, put the right one in its place
+    #[arg(long, conflicts_with_all = ["hex", "random"])]
+    pub replace_fcs: bool,
+    /// Where a captured packet's FCS is wrong, take it for data, and append one
+    #[arg(long, conflicts_with_all = ["hex", "random", "replace_fcs"])]
+    pub append_fcs: bool,
+}
+
+impl PayloadOptions {
+    /// The frames: at least one. Unless they come from a pipe, all have been checked when this returns.
+    ///
+    /// Where `options` have lists, each round takes the whole payload in each mode in turn. Each warning that the frames
+    /// call for is printed once, as the first such frame is taken.
+    pub fn frames(&self, core: &Core, options: &Options) -> Result<Source> {
+        let makers = Maker::each(core, options, self.fcs || options.has("fcs-bits"))?;
+        let first_seed = self.seed_step.then(|| makers[0].seed()).transpose()?;
+        let source = match (&self.hex, &self.input) {
+            (Some(text), _) => {
+                let input = Input::new("--hex", std::io::Cursor::new(text.clone()))?;
+                let psdu = self.read_text(input, Reading { is_named_hex: true, ..Reading::default() });
+                psdu.and_then(|psdu| self.repeat("--hex", &psdu, &makers)).map_err(usage)?
+            }
+            (_, Some(path)) => self.read(path, makers)?,
+            _ if self.random.is_empty() => {
+                return Err(usage("give a payload: --hex STRING, --input FILE or --random LENGTH"));
+            }
+            _ => self.randomise(makers)?,
+        };
+        Ok(match first_seed {
+            Some(seed) => source.with_stepping_seed(seed).with_warnings(),
+            None => source.with_warnings(),
+        })
+    }
+
+    /// Fails if writing `output` would replace the input.
+    pub fn refuse_as_output(&self, output: &Path) -> Result<()> {
+        self.input.iter().try_for_each(|input| files::refuse_same_file(input, output))
+    }
+
+    /// How many there are in all, of what each round has `count` of.
+    fn in_all_rounds(&self, count: u64) -> u64 {
+        self.count.unwrap_or(1).saturating_mul(count)
+    }
+
+    fn read_text(&self, input: Input, reading: Reading) -> Result<Vec<u8>> {
+        let name = input.name().to_owned();
+        let found = hex::read_as(input, Reading { radix: self.radix.map(u32::from), ..reading })?;
+        found.doubt.iter().for_each(|doubt| note(format_args!("warning: {name}: {doubt}")));
+        Ok(found.octets)
+    }
+
+    fn repeat(&self, name: &str, psdu: &[u8], makers: &[Maker]) -> Result<Source> {
+        let round = makers.iter().map(|maker| maker.checked(name, psdu.to_vec())).collect::<Result<Vec<_>>>()?;
+        let total = self.in_all_rounds(round.len() as u64);
+        Ok(Source::new(Some(total), iter::zip(0..total, round.into_iter().cycle()).map(|(_, frame)| Ok(frame))))
+    }
+
+    fn randomise(&self, makers: Vec<Maker>) -> Result<Source> {
+        let mut round = Vec::new();
+        for (index, maker) in makers.iter().enumerate() {
+            for &length in &self.random {
+                maker.check_length("--random", length).map_err(usage)?;
+                maker.checked("--random", vec![0; length]).map_err(usage)?;
+                round.push((index, length));
+            }
+        }
+        let total = self.in_all_rounds(round.len() as u64);
+        let mut generator = Xoshiro256PlusPlus::seed_from_u64(self.random_seed.unwrap_or(0));
+        let frames = iter::zip(0..total, round.into_iter().cycle()).map(move |(_, (index, length))| {
+            let mut psdu = Vec::with_capacity(length + makers[index].added_octets);
+            psdu.resize(length, 0);
+            generator.fill_bytes(&mut psdu);
+            makers[index].frame(psdu)
+        });
+        Ok(Source::new(Some(total), frames))
+    }
+}

@@ -1,0 +1,67 @@
+//! The frames of a payload, as a stream.
+
+use std::time::Duration;
+
+use anyhow::Result;
+
+use crate::api::{Frame, Options};
+use crate::files::capture::Replayed;
+use crate::message::note;
+
+/// The scrambler of 802.11 has seven bits, which must not all be 0.
+const SEEDS: u64 = 127;
+
+/// Frames that are made or read as they are asked for. Stop at the first error.
+pub(crate) struct Source {
+    total: Option<u64>,
+    frames: Box<dyn Iterator<Item = Result<Replayed>> + Send>,
+}
+
+impl Source {
+    pub(super) fn new(total: Option<u64>, frames: impl Iterator<Item = Result<Replayed>> + Send + 'static) -> Self {
+        Self { total, frames: Box::new(frames) }
+    }
+
+    /// How many there are in all. Only a capture from a pipe does not know.
+    pub fn total(&self) -> Option<u64> {
+        self.total
+    }
+
+    /// The next frame, with its packet's time stamp if it is from a capture. Each pass over a capture has the same ones.
+    pub fn next_timed(&mut self) -> Option<Result<(Frame, Option<Duration>)>> {
+        Some(self.frames.next()?.map(|Replayed { frame, time, .. }| (frame, time)))
+    }
+
+    /// The same frames, of which the first has this seed and each other the next.
+    pub(super) fn with_stepping_seed(self, first: u64) -> Self {
+        let seeds = (1..=SEEDS).cycle().skip(first as usize - 1);
+        let frames = self.frames.zip(seeds).map(|(replayed, seed)| {
+            let replayed = replayed?;
+            let mode = replayed.frame.core().mode(&Options::clone(&replayed.options).with("seed", seed))?;
+            Ok(Replayed { frame: mode.frame(replayed.frame.psdu())?, ..replayed })
+        });
+        Self::new(self.total, frames)
+    }
+
+    /// Prints each warning once, as the first frame that calls for it is taken.
+    pub(super) fn with_warnings(self) -> Self {
+        let mut printed = Vec::new();
+        let warn = move |replayed: &Result<Replayed>| {
+            for line in replayed.iter().flat_map(|replayed| replayed.frame.warnings()) {
+                if !printed.contains(&line) {
+                    note(format_args!("warning: {line}"));
+                    printed.push(line);
+                }
+            }
+        };
+        Self::new(self.total, self.frames.inspect(warn))
+    }
+}
+
+impl Iterator for Source {
+    type Item = Result<Frame>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        Some(self.next_timed()?.map(|(frame, _)| frame))
+    }
+}

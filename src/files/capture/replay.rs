@@ -1,0 +1,269 @@
+//! Makes a core's frames of a capture's packets.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+use std::time::Duration;
+
+use anyhow::{Context, Result, anyhow, bail, ensure};
+
+use super::tally::Tally;
+use super::{Capture, Captured, Record, Verdict};
+use crate::api::capture::{LinkLayer, Sent};
+use crate::api::{Core, Entry, Frame, Mode, Options, Registry};
+use crate::files::Input;
+use crate::message::usage;
+
+/// The most packets in a row that may hold no frame.
+const MOST_EMPTY_PACKETS: u64 = 65536;
+
+/// The most ways of sending that are remembered, so as not to be worked out for each packet.
+const MOST_CHOICES: usize = 1024;
+
+/// What to do with a packet that the core cannot send as it was captured.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub enum Unsupported {
+    /// Send it as the frame options say, or else as the nearest frame. If there is none, fail.
+    #[default]
+    Nearest,
+    /// Send it at this rate, in Mb/s.
+    Fallback(f64),
+    /// Leave it out. Packets that are damaged, cut short, too long or of another link type are left out too.
+    Skip,
+}
+
+/// What to do with an FCS that does not match its frame.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum WrongFcs {
+    /// Send it as it is.
+    #[default]
+    Keep,
+    /// Put the right one in its place.
+    Replace,
+    /// Take it for data, and append one.
+    Append,
+}
+
+/// What to do with the packets that need a decision.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Remedies {
+    /// For those that the core cannot send as they were captured.
+    pub unsupported: Unsupported,
+    /// For those whose FCS is wrong.
+    pub wrong_fcs: WrongFcs,
+}
+
+/// A frame, and where it came from.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Replayed {
+    /// The frame.
+    pub frame: Frame,
+    /// Its packet's time stamp, since 1970.
+    pub time: Option<Duration>,
+    /// The frame options that chose its mode.
+    pub options: Arc<Options>,
+}
+
+/// How all packets that were sent in one way are treated.
+#[derive(Clone)]
+struct Choice {
+    /// `None` if they are left out or refused.
+    mode: Option<(Mode, Arc<Options>)>,
+    /// What the core lacks for them, if anything.
+    lack: Option<String>,
+}
+
+/// The frames of a capture, as they are read. Stop at the first error.
+pub struct Replay {
+    capture: Capture,
+    registry: Registry,
+    core: Core,
+    options: Options,
+    remedies: Remedies,
+    choices: HashMap<(Sent, Option<usize>), Choice>,
+    tally: Tally,
+}
+
+/// The error for a packet that has no nearest frame. The rest of the capture can still be read.
+#[derive(Debug, thiserror::Error)]
+#[error("it was sent {0}; give --fallback-rate or --skip-unsupported for just such packets, or --rate for all")]
+struct Lacking(String);
+
+impl Replay {
+    /// Starts reading. `options` are frame options. The `registry` is searched for a core that has what this one lacks.
+    pub fn new(input: Input, registry: &Registry, core: &Core, options: &Options, remedies: &Remedies) -> Result<Self> {
+        core.mode(options)?;
+        if let Unsupported::Fallback(mbps) = remedies.unsupported {
+            let renamed = |error: anyhow::Error| usage(error.to_string().replace("--rate", "--fallback-rate"));
+            core.mode(&Options::new().with("rate", mbps)).map_err(renamed)?;
+        }
+        let is_chosen = options.has("rate") || options.has("mcs");
+        let tally = Tally::new(input.name(), core.name(), remedies, is_chosen);
+        let (registry, core, options, remedies) = (registry.clone(), core.clone(), options.clone(), remedies.clone());
+        Ok(Self { capture: Capture::new(input)?, registry, core, options, remedies, choices: HashMap::new(), tally })
+    }
+
+    /// Reads all that is left, and counts its frames. An error for an unsupported packet also counts all of those.
+    pub fn check(&mut self) -> Result<u64> {
+        let Some(error) = self.by_ref().find_map(Result::err) else { return Ok(self.tally.frames) };
+        if !error.is::<Lacking>() {
+            return Err(error);
+        }
+        self.by_ref().filter_map(Result::err).find(|later| !later.is::<Lacking>());
+        bail!("{error:#}\n{}", self.tally.unsupported(""))
+    }
+
+    /// What has been mended, changed or left out so far: a note for the user on each kind.
+    pub fn summary(&self) -> Vec<String> {
+        self.tally.summary()
+    }
+
+    /// Whether any packet so far could not be sent as it was captured.
+    pub fn has_unsupported(&self) -> bool {
+        self.tally.has_unsupported()
+    }
+
+    fn read(&mut self) -> Result<Option<Replayed>> {
+        let empty_before = self.tally.empty;
+        while let Some(record) = self.capture.next_record()? {
+            self.tally.packets += 1;
+            if let Some(replayed) = self.convert(&record).with_context(|| self.capture.place())? {
+                return Ok(Some(replayed));
+            }
+            if self.tally.empty - empty_before > MOST_EMPTY_PACKETS {
+                bail!("{}: over {MOST_EMPTY_PACKETS} packets in a row hold no frame", self.capture.place());
+            }
+        }
+        ensure!(self.tally.frames > 0, self.tally.no_frames());
+        Ok(None)
+    }
+
+    /// `None` if the packet is left out.
+    fn convert(&mut self, record: &Record) -> Result<Option<Replayed>> {
+        let mut captured = match self.unwrap_frame(record) {
+            Ok(Some(captured)) => captured,
+            Ok(None) => {
+                self.tally.empty += 1;
+                return Ok(None);
+            }
+            Err(error) => return self.leave_out(&error),
+        };
+        let Choice { mode, lack } = self.choice(&captured)?;
+        lack.iter().for_each(|lack| self.tally.count_unsupported(lack));
+        let Some((mode, options)) = mode else {
+            ensure!(self.remedies.unsupported == Unsupported::Skip, Lacking(lack.unwrap_or_default()));
+            return Ok(None);
+        };
+        self.mend(&mut captured, &mode)?;
+        match mode.frame(std::mem::take(&mut captured.octets)) {
+            Ok(frame) => {
+                self.tally.count_frame(&captured);
+                Ok(Some(Replayed { frame, time: record.time, options }))
+            }
+            Err(error) => self.leave_out(&error),
+        }
+    }
+
+    /// Counts a packet that no mode can send, if the user has asked for that.
+    fn leave_out(&mut self, error: &anyhow::Error) -> Result<Option<Replayed>> {
+        if self.remedies.unsupported != Unsupported::Skip {
+            bail!("{error:#}. --skip-unsupported leaves out such packets");
+        }
+        self.tally.count_unusable(error);
+        Ok(None)
+    }
+
+    fn unwrap_frame(&self, record: &Record) -> Result<Option<Captured>> {
+        let fcs_octets = self.options.whole::<usize>("fcs-bits").map(|bits| bits / 8);
+        let unwrapped = match self.core.link_layer() {
+            Some(layer) => record.unwrap_frame(layer, fcs_octets),
+            None => Err(anyhow!("captures are not read for {}; give a frame's octets as raw or hex", self.core.name())),
+        };
+        unwrapped.map_err(|error| match record.link_layer().filter(|&layer| Some(layer) != self.core.link_layer()) {
+            Some(layer) => {
+                let names = self.standards(layer).map(Entry::name).collect::<Vec<&str>>();
+                anyhow!("{error}, or use --phy {}", names.join(" or "))
+            }
+            None => error,
+        })
+    }
+
+    /// The published standards that send the packets of `layer`.
+    fn standards(&self, layer: LinkLayer) -> impl Iterator<Item = &Entry> {
+        let standards = self.registry.standards().iter().filter(|entry| !entry.name().ends_with("-draft"));
+        standards.filter(move |entry| entry.link_layer() == Some(layer))
+    }
+
+    fn choice(&mut self, captured: &Captured) -> Result<Choice> {
+        let key = (captured.sent, captured.fcs_octets);
+        if let Some(choice) = self.choices.get(&key) {
+            return Ok(choice.clone());
+        }
+        if self.choices.len() == MOST_CHOICES {
+            self.choices.clear();
+        }
+        let choice = self.choose(&captured.sent, captured.fcs_octets)?;
+        self.choices.insert(key, choice.clone());
+        Ok(choice)
+    }
+
+    fn choose(&self, sent: &Sent, fcs_octets: Option<usize>) -> Result<Choice> {
+        let lacks = self.core.nearest(&Options::new(), sent)?.lacks;
+        let options = match self.remedies.unsupported {
+            Unsupported::Skip if !lacks.is_empty() => None,
+            Unsupported::Fallback(mbps) if !lacks.is_empty() => Some(self.at_rate(mbps)),
+            _ => self.core.nearest(&self.options, sent)?.options,
+        };
+        let mode = options.map(|mut options| {
+            if let (Some(LinkLayer::Dot154), Some(octets)) = (self.core.link_layer(), fcs_octets) {
+                options.set("fcs-bits", 8 * octets);
+            }
+            self.core.mode(&options).map(|mode| (mode, Arc::new(options)))
+        });
+        let lack = (!lacks.is_empty()).then(|| lacks.join(", ") + &self.able_core(sent).unwrap_or_default());
+        Ok(Choice { mode: mode.transpose()?, lack })
+    }
+
+    /// This rate, with those of the user's options that go with it.
+    fn at_rate(&self, mbps: f64) -> Options {
+        let others = self.options.iter().filter(|(name, _)| *name != "rate");
+        others.fold(Options::new().with("rate", mbps), |kept, (name, value)| {
+            let more = kept.clone().with(name, value.clone());
+            if self.core.mode(&more).is_ok() { more } else { kept }
+        })
+    }
+
+    /// Advice on a core that can send a packet as it was captured.
+    fn able_core(&self, sent: &Sent) -> Option<String> {
+        let builds = self.standards(self.core.link_layer()?).flat_map(Entry::builds);
+        let mut cores = builds.filter_map(|options| self.registry.core(&options).ok());
+        let able = cores.find(|core| core.nearest(&Options::new(), sent).is_ok_and(|near| near.lacks.is_empty()))?;
+        Some(format!(" (--phy {} can do that)", able.description()))
+    }
+
+    /// Gives the frame its FCS.
+    fn mend(&self, captured: &mut Captured, mode: &Mode) -> Result<()> {
+        match (captured.fcs, self.remedies.wrong_fcs) {
+            (Verdict::Valid, _) | (Verdict::Wrong, WrongFcs::Keep) => return Ok(()),
+            (Verdict::Wrong, WrongFcs::Replace) => {
+                let unknown = "its FCS may have 16 or 32 bits; give --fcs-bits 16 or 32 with --replace-fcs";
+                let length = captured.fcs_octets.context(unknown)?;
+                captured.octets.truncate(captured.octets.len().saturating_sub(length));
+            }
+            (Verdict::Wrong, WrongFcs::Append) | (Verdict::Absent | Verdict::Uncaptured, _) => {}
+        }
+        mode.append_fcs(&mut captured.octets);
+        Ok(())
+    }
+}
+
+impl Iterator for Replay {
+    type Item = Result<Replayed>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        self.read().transpose()
+    }
+}

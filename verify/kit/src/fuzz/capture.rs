@@ -1,0 +1,58 @@
+//! Captures, for the target `text`: the containers, gzip, and the header of every link type.
+
+use std::io::Cursor;
+
+use anyhow::Result;
+use ofdmtx::files::Input;
+use ofdmtx::files::capture::{Capture, Packet, Record, Verdict, dot11, sun};
+use ofdmtx::model::phy::sun::{Dialect, Fcs};
+
+use crate::pcap::{ORDERS, block, examples, pcap_with, pcapng, radiotap, radiotap_with};
+
+pub(super) fn seeds() -> Vec<Vec<u8>> {
+    let qos = [&[0x88, 0x83][..], &[7; 40]].concat();
+    let vendor_then_tlv = b"\x01\0\0\xa0\0\0\0\x10ouis\x02\0vv\x21\0\x01\0u\0\0\0";
+    let packets = [&radiotap(0x30, 12, &qos)[..], &radiotap_with(0xc000_0000, vendor_then_tlv, b"frame")];
+    let mut seeds = examples();
+    seeds.push(pcap_with(ORDERS[1], 0xa1b2_3c4d, 127, &packets));
+    // A simple packet, names, statistics, a journal, secrets, custom data and Apple's process information.
+    for kind in [3, 4, 5, 9, 10, 0xbad, 0x4000_0bad, 0x8000_0001] {
+        seeds
+            .extend(ORDERS.map(|order| [pcapng(order, &[(105, b"frame")]), block(order, kind, &[0; 4], &[])].concat()));
+    }
+    seeds
+}
+
+fn records(name: &str, contents: &[u8]) -> Result<Vec<Record>> {
+    let mut capture = Capture::new(Input::new(name, Cursor::new(contents.to_vec()))?)?;
+    std::iter::from_fn(|| capture.next_record().transpose()).take(1000).collect()
+}
+
+/// Unwraps every packet, and finds them all again in a new capture.
+pub(super) fn run(name: &str, contents: &[u8]) -> Result<()> {
+    let found = records(name, contents)?;
+    found.iter().for_each(unwrap);
+    let packets: Vec<&Packet> = found.iter().map(|record| &record.packet).collect();
+    let parts: Vec<(u32, &[u8])> = packets.iter().map(|packet| (packet.link_type.into(), &packet.data[..])).collect();
+    let again = records(name, &pcapng(ORDERS[contents.len() % 2], &parts)).unwrap();
+    assert!(again.iter().map(|record| &record.packet).eq(packets));
+    Ok(())
+}
+
+fn unwrap(record: &Record) {
+    let packet = &record.packet;
+    if let Some(Ok(Some(captured))) = record.link_layer().map(|layer| record.unwrap_frame(layer, None)) {
+        assert!(!captured.octets.is_empty() && captured.octets.len() <= packet.data.len());
+        assert_eq!(captured.fcs == Verdict::Uncaptured, record.missing > 0);
+        let is_valid = [Fcs::Crc16, Fcs::Crc32].iter().any(|fcs| fcs.ends(Dialect::Standard, &captured.octets));
+        assert!(is_valid || captured.fcs != Verdict::Valid);
+    }
+    if let Ok(mpdu) = dot11::mpdu(packet) {
+        // A frame that has been given its FCS is left as it is.
+        let again = dot11::mpdu(&Packet { link_type: 105, data: mpdu.psdu.clone() }).unwrap();
+        assert!(!mpdu.fcs_added || (!again.fcs_added && again.psdu == mpdu.psdu));
+    }
+    if let Ok((psdu, fcs_added)) = sun::psdu(packet, Fcs::Crc16, Dialect::Standard) {
+        assert!(packet.data.ends_with(&psdu[..psdu.len() - 2 * usize::from(fcs_added)]));
+    }
+}
