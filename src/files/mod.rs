@@ -38,7 +38,7 @@ pub use input::Input;
 pub use mem::MemReader;
 pub use output::{OutputDir, OutputFile, is_closed_pipe, is_same_output, print, refuse_same_file, write_file};
 pub use progress::{progress, spinner};
-pub use samples::{Format, SampleReader, SampleWriter};
+pub use samples::{Annotation, Format, Metadata, SampleFormat, SampleReader, SampleWriter};
 pub use table::{Column, Table};
 pub(crate) use text::Comments;
 pub use text::Lines;

@@ -1,8 +1,9 @@
 //! Output files and directories that appear whole or not at all.
 
 use std::fs::{self, File};
-use std::io::{self, BufWriter, ErrorKind, IoSlice, IsTerminal, Write};
+use std::io::{self, BufWriter, ErrorKind, IoSlice, IsTerminal, Seek, Write};
 use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, bail, ensure};
 use same_file::Handle;
@@ -96,12 +97,24 @@ impl OutputFile {
         Ok(())
     }
 
+    /// Whether [`rewrite_start`](Self::rewrite_start) can work: it cannot on a pipe or a device.
+    pub(super) fn can_rewrite(&self) -> bool {
+        self.staged.is_some()
+    }
+
+    /// Replaces the first octets. Nothing may be written after this.
+    pub(super) fn rewrite_start(&mut self, octets: &[u8]) -> io::Result<()> {
+        self.writer.rewind().map_err(|cause| named(&self.name, cause))?;
+        self.write_all(octets)
+    }
+
     /// Finishes the file and puts it in place.
     pub fn commit(self) -> Result<()> {
         Self::commit_all([self])
     }
 
-    /// Finishes several files. None is put in place until all are safely on disk.
+    /// Finishes several files. None is put in place until all are safely on disk. Two programs that write the same
+    /// files take turns, so that one's files are not left beside the other's.
     pub fn commit_all(files: impl IntoIterator<Item = Self>) -> Result<()> {
         let mut staged = Vec::new();
         for mut file in files {
@@ -113,6 +126,7 @@ impl OutputFile {
             }
             staged.extend(file.staged);
         }
+        let _turn = if let [first, _, ..] = &staged[..] { take_turn(first.temporary.path()) } else { None };
         let mut registry = Registry::lock();
         for Staged { temporary, target } in &staged {
             fs::rename(temporary.path(), target).with_context(|| format!("cannot write {}", target.display()))?;
@@ -130,6 +144,18 @@ impl Write for OutputFile {
     fn flush(&mut self) -> io::Result<()> {
         self.writer.flush().map_err(|e| named(&self.name, e))
     }
+}
+
+/// Locks a file's directory until the result is dropped. A directory needs no lock file that might be left behind.
+///
+/// There is no lock where the system has none for directories, as on Windows, or while some other program keeps it.
+fn take_turn(file: &Path) -> Option<File> {
+    const PATIENCE: Duration = Duration::from_secs(5);
+    let (directory, start) = (File::open(file.parent()?).ok()?, Instant::now());
+    while matches!(directory.try_lock(), Err(fs::TryLockError::WouldBlock)) && start.elapsed() < PATIENCE {
+        std::thread::sleep(Duration::from_millis(1));
+    }
+    Some(directory)
 }
 
 /// With a pipe's usual 64 KiB, writer and reader spend much of their time waking each other.

@@ -6,7 +6,7 @@ use serde_json::json;
 
 use crate::desk::{Desk, assert_says, model, rails, utf16};
 
-fn read(desk: &Desk, name: &str) -> Result<Vec<f32>, String> {
+pub fn read(desk: &Desk, name: &str) -> Result<Vec<f32>, String> {
     let read = || {
         let (mut reader, mut rails) = (SampleReader::open(desk.path(name), None)?, Vec::new());
         while let Some(block) = reader.read_block()? {
@@ -26,6 +26,7 @@ fn each_format_has_its_layout_and_saturates() {
         ("a.sigmf-data", halves([16384, -8192, 32767, -32768])),
         ("a.sc16q11", halves([1024, -512, 2047, -2048])),
         ("a.cs8", vec![64, 0xe0, 127, 0x80]),
+        ("a.cu8", vec![192, 96, 255, 0]),
         ("a.cf32", [0.5, -0.25, 0.999_999, -1.5].map(f32::to_le_bytes).concat()),
         ("a.csv", b"i,q\n0.5,-0.25\n0.999999,-1.5\n".to_vec()),
         ("a.mem", b"e0004000\n80007fff\n".to_vec()),
@@ -78,10 +79,14 @@ fn sigmf_has_the_rate_and_an_annotation_for_each_frame() {
     let meta = desk.json("a.sigmf-meta");
     assert_eq!(meta["global"]["core:datatype"], "ci16_le");
     assert_eq!(SampleReader::open(desk.path("a.sigmf-meta"), None).unwrap().sample_rate(), Some(20e6));
-    let annotations = json!([
-        { "core:sample_start": 0, "core:sample_count": 881, "core:label": "36 Mb/s, 100 octets, seed 0x5d" },
-        { "core:sample_start": 900, "core:sample_count": 481, "core:label": "36 Mb/s, 1 octet, seed 0x5d" },
-    ]);
+    let annotation = |start: u64, count: u64, label: &str| {
+        json!({
+            "core:sample_start": start, "core:sample_count": count, "core:label": label,
+            "core:comment": format!("{label}, seed 0x5d"),
+            "core:freq_lower_edge": -10e6, "core:freq_upper_edge": 10e6,
+        })
+    };
+    let annotations = json!([annotation(0, 881, "36 Mb/s, 100 octets"), annotation(900, 481, "36 Mb/s, 1 octet"),]);
     assert_eq!(meta["annotations"], annotations);
 }
 
@@ -136,7 +141,7 @@ fn a_bad_sample_file_is_named_with_the_place() {
         ("a.mem", b"100000000\n".to_vec(), "32 bits"),
         ("a.sigmf-meta", meta(r#""core:datatype": "rf32_le""#), "rf32_le"),
         ("a.sigmf-meta", meta(r#""core:datatype": "ci8", "core:num_channels": 2"#), "one channel"),
-        ("a.sigmf-meta", meta(r#""core:datatype": "ci8", "core:trailing_bytes": 2"#), "only bare samples"),
+        ("a.sigmf-meta", meta(r#""core:datatype": "ci8", "core:trailing_bytes": 5"#), "more header and trailing"),
         ("a.sigmf-meta", meta(""), "core:datatype"),
     ] {
         desk.write(name, contents);

@@ -12,7 +12,7 @@ use ofdmtx_measure::{Analyser, Frame, Summary, Verdict};
 
 use self::watchdog::Watchdog;
 use super::options::ReceiverOptions;
-use crate::files::{self, Format, OutputFile, SampleReader, SampleWriter};
+use crate::files::{self, OutputFile, SampleFormat, SampleReader, SampleWriter};
 use crate::message::{note, usage};
 pub use crate::released::receiver;
 
@@ -39,8 +39,8 @@ pub struct Args {
     file: PathBuf,
     /// The file's format [default: by its extension]
     #[arg(long, value_enum, ignore_case = true)]
-    format: Option<Format>,
-    /// The file's sample rate, such as 40e6 or 61.44M [default: SigMF's, or the PHY's own]
+    format: Option<SampleFormat>,
+    /// The file's sample rate, such as 40e6 or 61.44M [default: the one it states, or the PHY's own]
     #[arg(long, value_name = "HZ", value_parser = parse_hertz)]
     sample_rate: Option<f64>,
     /// Print JSON in place of the tables
@@ -87,7 +87,7 @@ pub fn run(args: Args) -> Result<ExitCode> {
         args.receiver.files().try_for_each(|table| files::refuse_same_file(table, plot))?;
     }
     let plot = args.plot.as_deref().map(|path| create_plot(path, &args.file)).transpose()?;
-    let mut reader = SampleReader::open(&args.file, args.format)?;
+    let mut reader = SampleReader::open_as(&args.file, args.format)?;
     let name =
         if files::is_standard_stream(&args.file) { "standard input".into() } else { args.file.to_string_lossy() };
     args.receiver.check_description(&name, reader.description())?;

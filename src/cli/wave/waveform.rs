@@ -5,7 +5,7 @@ use indicatif::ProgressBar;
 use num_complex::Complex64;
 
 use crate::api::Frame;
-use crate::files::{self, OutputFile, SampleWriter};
+use crate::files::{self, Annotation, OutputFile, SampleWriter};
 use crate::model::Sample;
 
 /// The output: frames, with silence between them.
@@ -66,7 +66,7 @@ impl Waveform {
     fn announce(&mut self, frame: &Frame, position: u64, length: usize) -> Result<usize> {
         let gap = if self.frames == 0 { 0 } else { self.gap };
         self.frames += 1;
-        self.writer.annotate(position + gap as u64, length as u64, || frame.label())?;
+        self.writer.annotate_with(position + gap as u64, length as u64, || Annotation::of(frame))?;
         Ok(gap)
     }
 }

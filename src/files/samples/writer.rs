@@ -1,14 +1,14 @@
-//! Writes samples in any [`Format`].
+//! Writes samples in any [`SampleFormat`].
 
 use std::io::{IoSlice, Write};
 use std::path::{Path, PathBuf};
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use fixed::types::I1F15;
 use num_complex::Complex;
 
-use super::Format;
 use super::sigmf::{MetaWriter, Pair};
+use super::{Annotation, Format, Metadata, SampleFormat, npy, wav};
 use crate::files::OutputFile;
 use crate::message::usage;
 use crate::model::Sample;
@@ -25,45 +25,71 @@ const MOST_PARTS: usize = 1024;
 pub struct SampleWriter {
     file: OutputFile,
     meta: Option<MetaWriter>,
-    format: Format,
+    format: SampleFormat,
+    sample_rate: f64,
     position: u64,
     encoded: Vec<u8>,
 }
 
 impl SampleWriter {
+    /// As [`create_as`](Self::create_as), with just a sample rate in hertz and a description.
+    pub fn create(path: &Path, format: Option<Format>, sample_rate: f64, description: &str) -> Result<Self> {
+        Self::create_as(path, format.map(SampleFormat::from), &Metadata::new(sample_rate, description))
+    }
+
     /// Starts a file, in the format of its extension unless one is given.
     ///
-    /// Only SigMF records the sample rate (in hertz) and the description. It holds `ci16`, unless
-    /// `format` is `cf32` or `cs8`.
-    pub fn create(path: &Path, format: Option<Format>, sample_rate: f64, description: &str) -> Result<Self> {
-        let format = Format::choose(format, path)?;
-        let (mut file, meta) = match Pair::of(path) {
-            None if format == Format::Sigmf => return Err(Pair::misnamed(path)),
+    /// SigMF holds `ci16`, unless `format` is `cf32`, `cs8` or `cu8`.
+    pub fn create_as(path: &Path, format: Option<SampleFormat>, metadata: &Metadata) -> Result<Self> {
+        let format = SampleFormat::choose(format, path)?;
+        let (file, meta) = match Pair::of(path) {
+            None if format == SampleFormat::Sigmf => return Err(Pair::misnamed(path)),
             None => (OutputFile::create(path)?, None),
             Some(Pair { data, meta }) => {
                 let datatype = match format {
-                    Format::Sigmf | Format::Ci16 => "ci16_le",
-                    Format::Cf32 => "cf32_le",
-                    Format::Cs8 => "ci8",
-                    _ => Err(usage(format!("SigMF holds ci16, cf32 or cs8, not {format}")))?,
+                    SampleFormat::Sigmf | SampleFormat::Ci16 => "ci16_le",
+                    SampleFormat::Cf32 => "cf32_le",
+                    SampleFormat::Cs8 => "ci8",
+                    SampleFormat::Cu8 => "cu8",
+                    _ => Err(usage(format!("SigMF holds ci16, cf32, cs8 or cu8, not {format}")))?,
                 };
                 let file = OutputFile::create(data)?;
-                let meta = MetaWriter::create(&meta, datatype, sample_rate, description)?;
+                let meta = MetaWriter::create(&meta, datatype, metadata)?;
                 (file, Some(meta))
             }
         };
-        match format {
-            Format::Csv => file.write_all(b"i,q\n")?,
-            Format::Mem => {}
-            _ if file.is_terminal() => {
-                return Err(usage(format!(
-                    "{format} is binary, and the output is a terminal; \
-                     redirect it, or use --format csv"
-                )));
-            }
-            _ => {}
+        let is_text = matches!(format, SampleFormat::Csv | SampleFormat::Mem);
+        ensure!(
+            is_text || !file.is_terminal(),
+            usage(format!("{format} is binary, and the output is a terminal; redirect it, or use --format csv"))
+        );
+        let sample_rate = metadata.sample_rate;
+        let mut writer = Self { file, meta, format, sample_rate, position: 0, encoded: Vec::new() };
+        if let Some(header) = writer.counting_header()? {
+            let problem = format!("{format} begins with its length, so it needs a file's name; for a pipe, use cf32");
+            ensure!(writer.file.can_rewrite(), usage(problem));
+            writer.file.write_all(&header)?;
+        } else if format == SampleFormat::Csv {
+            writer.file.write_all(b"i,q\n")?;
         }
-        Ok(Self { file, meta, format, position: 0, encoded: Vec::new() })
+        Ok(writer)
+    }
+
+    /// The header for the samples so far, if the format has one that counts them.
+    fn counting_header(&self) -> Result<Option<Vec<u8>>> {
+        Ok(match self.format {
+            SampleFormat::Npy => Some(npy::header(self.position)),
+            SampleFormat::Wav => Some(wav::header(self.sample_rate, self.position)?),
+            _ => None,
+        })
+    }
+
+    /// Counts samples that are about to be written.
+    fn advance(&mut self, count: usize) -> Result<()> {
+        self.position += count as u64;
+        let fits = self.format != SampleFormat::Wav || self.position <= wav::MOST_SAMPLES;
+        ensure!(fits, "WAV holds at most {} samples; use SigMF", wav::MOST_SAMPLES);
+        Ok(())
     }
 
     /// The files that writing or reading `path` touches: two for SigMF, otherwise one.
@@ -89,16 +115,18 @@ impl SampleWriter {
     /// Appends several runs of samples. In `ci16` their memory goes out as it stands, in one system call.
     pub fn write_parts<'a>(&mut self, parts: impl IntoIterator<Item = &'a [Sample]>) -> Result<()> {
         let mut parts = parts.into_iter().filter(|part| !part.is_empty());
-        if cfg!(target_endian = "big") || !matches!(self.format, Format::Ci16 | Format::Sigmf) {
+        let is_ci16 = matches!(self.format, SampleFormat::Ci16 | SampleFormat::Sigmf | SampleFormat::Wav);
+        if cfg!(target_endian = "big") || !is_ci16 {
             let scale = |rails: [i16; 2]| rails.map(|rail| f64::from(rail) / 32768.0);
             return parts.try_for_each(|part| self.convert(bytemuck::cast_slice(part), scale));
         }
         loop {
-            let some = parts.by_ref().take(MOST_PARTS).inspect(|part| self.position += part.len() as u64);
+            let some = parts.by_ref().take(MOST_PARTS);
             let mut slices: Vec<IoSlice<'_>> = some.map(|part| IoSlice::new(bytemuck::cast_slice(part))).collect();
             if slices.is_empty() {
                 return Ok(());
             }
+            self.advance(slices.iter().map(|slice| slice.len() / size_of::<Sample>()).sum())?;
             self.file.write_slices(&mut slices)?;
         }
     }
@@ -121,14 +149,22 @@ impl SampleWriter {
 
     /// Labels `count` samples from `start`, if the format has labels. Call it in order of `start`.
     pub fn annotate(&mut self, start: u64, count: u64, label: impl FnOnce() -> String) -> Result<()> {
+        self.annotate_with(start, count, || Annotation::new(label()))
+    }
+
+    /// As [`annotate`](Self::annotate), with more than a label.
+    pub fn annotate_with(&mut self, start: u64, count: u64, annotation: impl FnOnce() -> Annotation) -> Result<()> {
         match &mut self.meta {
-            Some(meta) => meta.annotate(start, count, &label()),
+            Some(meta) => meta.annotate(start, count, annotation()),
             None => Ok(()),
         }
     }
 
     /// Ends the writing, and hands over the files for [`OutputFile::commit_all`].
-    pub fn finish(self) -> Result<Vec<OutputFile>> {
+    pub fn finish(mut self) -> Result<Vec<OutputFile>> {
+        if let Some(header) = self.counting_header()? {
+            self.file.rewrite_start(&header)?;
+        }
         let meta = self.meta.map(MetaWriter::finish).transpose()?;
         Ok([self.file].into_iter().chain(meta).collect())
     }
@@ -139,21 +175,25 @@ impl SampleWriter {
     }
 
     fn convert<T: Copy>(&mut self, samples: &[T], rails: impl Fn(T) -> [f64; 2]) -> Result<()> {
+        self.advance(samples.len())?;
         for block in samples.chunks(BLOCK) {
             let out = &mut self.encoded;
             out.clear();
             let block = block.iter().map(|&sample| rails(sample));
             match self.format {
-                Format::Ci16 | Format::Sigmf => pack(out, block, |x| round(x, 16).to_le_bytes()),
-                Format::Sc16q11 => pack(out, block, |x| round(x, 12).to_le_bytes()),
-                Format::Cs8 => pack(out, block, |x| [round(x, 8) as u8]),
-                Format::Cf32 => pack(out, block, |x| (x as f32).to_le_bytes()),
-                Format::Csv => {
+                SampleFormat::Ci16 | SampleFormat::Sigmf | SampleFormat::Wav => {
+                    pack(out, block, |x| round(x, 16).to_le_bytes())
+                }
+                SampleFormat::Sc16q11 => pack(out, block, |x| round(x, 12).to_le_bytes()),
+                SampleFormat::Cs8 => pack(out, block, |x| [round(x, 8) as u8]),
+                SampleFormat::Cu8 => pack(out, block, |x| [(x * 128.0 + 127.5).round_ties_even() as u8]),
+                SampleFormat::Cf32 | SampleFormat::Npy => pack(out, block, |x| (x as f32).to_le_bytes()),
+                SampleFormat::Csv => {
                     for [i, q] in block {
                         writeln!(out, "{i},{q}")?;
                     }
                 }
-                Format::Mem => {
+                SampleFormat::Mem => {
                     for [i, q] in block {
                         writeln!(out, "{:04x}{:04x}", round(q, 16), round(i, 16))?;
                     }
@@ -161,7 +201,6 @@ impl SampleWriter {
             }
             self.file.write_all(out)?;
         }
-        self.position += samples.len() as u64;
         Ok(())
     }
 }

@@ -8,7 +8,7 @@ use clap::ValueEnum;
 use num_complex::Complex64;
 
 use super::Options;
-use crate::files::{self, Comments, Format, Input, Lines, MemReader, SampleReader, Table};
+use crate::files::{self, Comments, Format, Input, Lines, MemReader, SampleFormat, SampleReader, Table};
 use crate::message::usage;
 use crate::vectors::{Kind, Stage};
 
@@ -65,9 +65,9 @@ impl Dump {
             (_, "mem" | "hex") => DumpFormat::Hex,
             (_, "csv" | "tsv") => DumpFormat::Table,
             (_, "bin") => DumpFormat::Raw,
-            _ if Format::choose(None, path).is_ok() => {
+            _ if SampleFormat::choose(None, path).is_ok() => {
                 ensure!(!is_bits, usage(format!("{} holds samples, but {} is bits", path.display(), stage.name)));
-                return Ok(dump(Source::Samples(SampleReader::open(path, None)?)));
+                return Ok(dump(Source::Samples(SampleReader::open(path, None)?.literal())));
             }
             _ if options.word_bits.is_some() => DumpFormat::Hex,
             _ if is_bits => DumpFormat::Bits,
@@ -100,27 +100,17 @@ impl Dump {
 
     fn read_block(&mut self) -> Result<()> {
         let block = &mut self.pending;
-        let bits = |word: u64, width: u32| (0..width).map(move |n| Complex64::from((word >> n & 1) as f64));
         match &mut self.source {
             Source::Hex(words, width) => match words.next_word()? {
                 Some(word) if self.kind == Kind::Bits => block.extend(bits(word, *width)),
                 Some(word) => {
                     let half = *width / 2;
-                    let signed = |field: u64| ((field << (64 - half)) as i64 >> (64 - half)) as f64;
-                    block.push_back(Complex64::new(signed(word), signed(word >> half)));
+                    block.push_back(Complex64::new(signed(word, half), signed(word >> half, half)));
                 }
                 None => {}
             },
             Source::Table(table) => {
-                while block.len() < BLOCK
-                    && let Some(row) = table.next_row()?
-                {
-                    let value = Complex64::new(row[0], row.get(1).copied().unwrap_or(0.0));
-                    if self.kind == Kind::Bits && value.re != 0.0 && value.re != 1.0 {
-                        return Err(table.error(format!("{} is not a bit", value.re)));
-                    }
-                    block.push_back(value);
-                }
+                read_rows(table, block)?;
                 if self.table_scale.is_none() && block.iter().any(|value| value.l1_norm() > 0.0) {
                     let is_whole = block.iter().all(|value| value.re.fract() == 0.0 && value.im.fract() == 0.0);
                     self.table_scale = Some(if is_whole { 1.0 } else { self.unity });
@@ -145,9 +135,48 @@ impl Dump {
             }
             Source::Samples(reader) => {
                 let samples = reader.read_block()?.unwrap_or_default().iter();
-                block.extend(samples.map(|sample| Complex64::new(sample.re.into(), sample.im.into()) * self.unity));
+                block.extend(samples.map(|sample| Complex64::new(sample.re.into(), sample.im.into())));
+                // As in a table, whole numbers are in the stage's own units.
+                let scale = reader.whole_scale().unwrap_or(self.unity);
+                block.iter_mut().for_each(|value| *value *= scale);
             }
         }
         Ok(())
     }
+}
+
+/// Adds a block of rows, each of I and Q, or of a bit or a signal's word of bits.
+fn read_rows(table: &mut Table, block: &mut VecDeque<Complex64>) -> Result<()> {
+    /// Wider words would lose bits in a table's `f64`.
+    const WIDEST: u32 = f64::MANTISSA_DIGITS;
+    let (raw_bits, word_bits) = (table.raw_bits(), table.signal_bits().unwrap_or(1));
+    while block.len() < BLOCK
+        && let Some(row) = table.next_row()?
+    {
+        match (row, raw_bits) {
+            (&[i, q], Some(width)) => block.push_back(Complex64::new(signed(i as u64, width), signed(q as u64, width))),
+            (&[i, q], None) => block.push_back(Complex64::new(i, q)),
+            _ if word_bits > WIDEST => {
+                return Err(table.error(format!("words of over {WIDEST} bits need --format hex")));
+            }
+            (&[word], _) if word.fract() == 0.0 && (0.0..(1_u64 << word_bits) as f64).contains(&word) => {
+                block.extend(bits(word as u64, word_bits));
+            }
+            _ => {
+                let value = row[0];
+                return Err(table.error(format!("{value} is not a bit")));
+            }
+        }
+    }
+    Ok(())
+}
+
+/// A word's bits, from bit 0.
+fn bits(word: u64, width: u32) -> impl Iterator<Item = Complex64> {
+    (0..width).map(move |n| Complex64::from((word >> n & 1) as f64))
+}
+
+/// The two's-complement number in a word's low bits.
+fn signed(word: u64, width: u32) -> f64 {
+    ((word << (64 - width)) as i64 >> (64 - width)) as f64
 }

@@ -7,6 +7,7 @@ pub mod data;
 pub mod fuzz;
 pub mod pcap;
 pub mod rig;
+pub mod sample_files;
 pub mod spellings;
 pub mod standards;
 pub mod sweeps;

@@ -8,14 +8,29 @@ use num_complex::{Complex32, Complex64};
 use ofdmtx::files::{SampleReader, SampleWriter};
 
 use super::{accepted, pick, seed};
+use crate::sample_files::{npy, tar, wav};
 
-const FORMATS: [&str; 7] = ["ci16", "cf32", "cs8", "sc16q11", "csv", "mem", "sigmf-data"];
+const FORMATS: [&str; 11] =
+    ["ci16", "cf32", "cs8", "sc16q11", "csv", "mem", "sigmf-data", "cu8", "npy", "wav", "sigmf"];
+const CSV: u8 = 4;
 const SIGMF: u8 = 6;
+const NPY: u8 = 8;
+const WAV: u8 = 9;
+/// The only format that is not also written.
+const ARCHIVE: u8 = 10;
+
+const TABLES: [&str; 5] = [
+    "n,u/m_axis_iq_tdata[31:0],u/m_axis_iq_tvalid,u/m_axis_iq_tready\nRadix - UNSIGNED,HEX,HEX,HEX\n0,00a0de20,1,1\n1,x,0,1",
+    "dac_q[11..0] dac_i[11..0]\n12'h800 000000000001\n0x7ff 100000000000",
+    "0\n0.5-0.25i\n(1e-1+-2j)",
+    "de20 00a0\n0001 ffff",
+    "i[7:0];q[7:0]\n255;1",
+];
 
 pub fn seeds() -> Vec<Vec<u8>> {
     let dir = tempfile::tempdir().unwrap();
     let mut seeds = Vec::new();
-    for (choice, format) in (0..).zip(FORMATS) {
+    for (choice, format) in (0..ARCHIVE).zip(FORMATS) {
         let path = dir.path().join(format!("a.{format}"));
         write(&path, &[Complex32::new(0.5, -0.25), Complex32::new(-1.0, 0.125)]);
         let files: Vec<Vec<u8>> = SampleWriter::paths(&path).iter().rev().map(|path| fs::read(path).unwrap()).collect();
@@ -26,6 +41,17 @@ pub fn seeds() -> Vec<Vec<u8>> {
         let meta = format!(r#"{{"global": {global}, "captures": [{{"core:header_bytes": null}}], "a": "\"\u00e9"}}"#);
         seeds.push(seed(&[SIGMF], format!("\u{feff}{meta}\0{}", "?".repeat(16))));
     }
+    let meta = br#"{"global": {"core:datatype": "ci8", "core:dataset": "b", "core:trailing_bytes": 1, "core:offset": 7},
+        "captures": [{"core:sample_start": 7, "core:header_bytes": 1}, {"core:sample_start": 8, "core:header_bytes": 2}]}"#;
+    seeds.extend(TABLES.map(|table| seed(&[CSV], table)));
+    seeds.extend([
+        seed(&[SIGMF], [&meta[..], b"\0habhhcdt"].concat()),
+        seed(&[ARCHIVE], tar(&[("r/a.sigmf-meta", meta), ("r/b", b"habhhcdt")])),
+        seed(&[NPY], npy(">i2", true, "(3, 2)", &[0x81; 12])),
+        seed(&[NPY], npy("<c16", false, "(1, 1)", &[0x3f; 16])),
+        seed(&[WAV], wav(1, 2, 24, &[1; 12])),
+        seed(&[WAV], wav(3, 2, 32, &[0x3e; 8])),
+    ]);
     seeds
 }
 
@@ -41,7 +67,7 @@ pub fn run(data: &[u8]) -> bool {
     // What was read can be written and read again. These cases do not fit their own format.
     let rails = || samples.iter().flat_map(|sample| [sample.re, sample.im]);
     let format = match format {
-        "sigmf-data" => "cf32",
+        "sigmf-data" | "sigmf" | "npy" | "wav" => "cf32",
         "sc16q11" if rails().any(|rail| rail == 1.0) => "cf32",
         "csv" if rails().all(|rail| rail.fract() == 0.0) => "cf32",
         same => same,

@@ -1,0 +1,162 @@
+//! Finds the wanted columns by their headings.
+
+use std::collections::HashMap;
+
+use super::Column;
+
+/// The most columns, and the longest heading, among which the names of signals are looked for.
+const MOST_SIGNALS: usize = 2048;
+const LONGEST_PATH: usize = 512;
+
+const VALID: [&str; 4] = ["tvalid", "valid", "vld", "dv"];
+const READY: [&str; 3] = ["tready", "ready", "rdy"];
+
+/// A heading such as `I (V)` or `top/dac_i[11:0]`.
+struct Heading {
+    /// In lower case, without a unit or a range of bits.
+    path: String,
+    width: Option<u32>,
+}
+
+impl Heading {
+    fn new(cell: &str) -> Self {
+        let cell = cell.to_lowercase();
+        // A path may hold brackets of its own, as in `lane[0]/i[15:0]`.
+        let name_start = cell.rfind("]/").or(cell.rfind("].")).map_or(0, |end| end + 2);
+        let (path, suffix) = cell.split_at(cell[name_start..].find(['(', '[']).map_or(cell.len(), |n| name_start + n));
+        Self { path: path.trim().to_owned(), width: range_width(suffix) }
+    }
+
+    /// The signal's name, without the modules above it.
+    fn name(&self) -> &str {
+        self.path.rsplit(['/', '.', '|']).next().unwrap_or_default()
+    }
+
+    fn has_word(&self, word: &str) -> bool {
+        self.name().split(|c: char| !c.is_alphanumeric()).any(|own| own == word)
+    }
+
+    /// If one of `words` is in the name, the part of the path before it: `m_axis` of `m_axis_tvalid`.
+    fn stream(&self, words: &[&str]) -> Option<&str> {
+        let word = words.iter().find(|word| self.has_word(word))?;
+        Some(self.path[..self.path.rfind(word)?].trim_end_matches(['_', ' ', '-']))
+    }
+}
+
+/// The number of bits in `[15:0]` or `[15..0]`.
+fn range_width(suffix: &str) -> Option<u32> {
+    let range = suffix.strip_prefix('[')?.split_once(']')?.0;
+    let (high, low) = range.split_once(':').or(range.split_once(".."))?;
+    let span = high.trim().parse::<u32>().ok()?.abs_diff(low.trim().parse().ok()?);
+    (span < 64).then(|| span + 1)
+}
+
+/// A row of headings.
+pub(super) struct Headings(Vec<Heading>);
+
+impl Headings {
+    pub fn new(cells: &[String]) -> Self {
+        Self(cells.iter().map(|cell| Heading::new(cell)).collect())
+    }
+
+    /// The width that a heading gives its signal.
+    pub fn width(&self, place: usize) -> Option<u32> {
+        self.0[place].width
+    }
+
+    /// The headings at some places, for a message.
+    pub fn list(&self, places: impl IntoIterator<Item = usize>) -> String {
+        let paths = places.into_iter().take(8).map(|place| crate::files::text::quoted(&self.0[place].path));
+        paths.collect::<Vec<String>>().join(", ")
+    }
+
+    fn places(&self, is_wanted: impl Fn(&Heading) -> bool) -> Vec<usize> {
+        (0..self.0.len()).filter(|&place| is_wanted(&self.0[place])).collect()
+    }
+
+    /// The places of the columns, if each stands once under just one of its own names.
+    pub fn exact(&self, columns: &[Column]) -> Option<Vec<usize>> {
+        let place = |column: &Column| match self.places(|heading| column.contains(&heading.path.as_str()))[..] {
+            [place] => Some(place),
+            _ => None,
+        };
+        columns.iter().map(place).collect()
+    }
+
+    /// Every choice of places that the names of signals allow. A choice of one place is a word that holds all columns.
+    pub fn signals(&self, columns: &[Column]) -> Vec<Vec<usize>> {
+        if self.0.len() > MOST_SIGNALS || self.0.iter().any(|heading| heading.path.len() > LONGEST_PATH) {
+            return Vec::new();
+        }
+        let mut choices = match columns {
+            [only] => singly(self.places(|heading| only.iter().any(|name| heading.has_word(name)))),
+            [first, second] => self.pairs(first, second),
+            _ => return Vec::new(),
+        };
+        if choices.is_empty() {
+            choices = singly(self.words(columns.len()));
+        }
+        // Some analysers list each bit of a bus after the bus itself.
+        if choices.iter().any(|choice| self.width(choice[0]).is_some()) {
+            choices.retain(|choice| self.width(choice[0]).is_some());
+        }
+        choices
+    }
+
+    /// The headings that differ only as the columns' names do: `dac_i` and `dac_q`, or `txReal` and `txImag`.
+    fn pairs(&self, first: Column, second: Column) -> Vec<Vec<usize>> {
+        let keys = self.0.iter().map(|heading| (heading.path.as_str(), heading.width));
+        let places: HashMap<(&str, Option<u32>), usize> = keys.zip(0..).collect();
+        let mut pairs = Vec::new();
+        for (place, heading) in self.0.iter().enumerate() {
+            let name_start = heading.path.len() - heading.name().len();
+            for (at, own) in first.iter().flat_map(|own| heading.name().match_indices(own)) {
+                for other in second {
+                    let mut path = heading.path.clone();
+                    path.replace_range(name_start + at..name_start + at + own.len(), other);
+                    pairs.extend(places.get(&(path.as_str(), heading.width)).map(|&partner| vec![place, partner]));
+                }
+            }
+        }
+        pairs
+    }
+
+    /// The data words of streams, which hold `parts` values each. Any that is called IQ goes before the others.
+    fn words(&self, parts: usize) -> Vec<usize> {
+        let is_word = |heading: &Heading| {
+            let is_data = ["data", "iq", "sample"].iter().any(|word| heading.name().contains(word));
+            let fits = |width: u32| parts == 1 || width >= 16 && width.is_multiple_of(2);
+            heading.width.map_or(heading.has_word("tdata"), |width| is_data && fits(width))
+        };
+        let named_iq = self.places(|heading| parts == 2 && is_word(heading) && heading.name().contains("iq"));
+        if named_iq.is_empty() { self.places(is_word) } else { named_iq }
+    }
+
+    /// The columns that must all be 1 for a row to hold a value of `data`: its valid, and the ready that goes with
+    /// that. The error holds the valid columns if there is no telling which is meant.
+    pub fn handshake(&self, data: usize) -> Result<Vec<usize>, Vec<usize>> {
+        let stream = |place: usize| self.0[place].stream(&VALID).unwrap_or_default();
+        let mut valids = self.places(|heading| heading.stream(&VALID).is_some());
+        let own = valids.iter().filter(|&&place| self.0[data].path.starts_with(stream(place)));
+        if let Some(&nearest) = own.max_by_key(|&&place| stream(place).len()) {
+            valids = vec![nearest];
+        } else {
+            valids.retain(|&place| !self.has_data(stream(place)));
+        }
+        match valids[..] {
+            [] => Ok(valids),
+            [valid] => Ok([valids, self.places(|heading| heading.stream(&READY) == Some(stream(valid)))].concat()),
+            _ => Err(valids),
+        }
+    }
+
+    /// Whether a column other than a valid or a ready belongs to a stream.
+    fn has_data(&self, stream: &str) -> bool {
+        let is_data = |heading: &&Heading| heading.stream(&VALID).or(heading.stream(&READY)).is_none();
+        self.0.iter().filter(is_data).any(|heading| heading.path.starts_with(stream) && !heading.path.ends_with("last"))
+    }
+}
+
+fn singly(places: Vec<usize>) -> Vec<Vec<usize>> {
+    places.into_iter().map(|place| vec![place]).collect()
+}
