@@ -31,6 +31,19 @@ impl Width {
         map_rails(code, |rail| I1F15::from_bits((rail.clamp(-limit, limit - 1) << (16 - self.0)) as i16))
     }
 
+    /// How many samples have a rail at an end of this width's range, as one that was saturated has.
+    pub fn count_full_scale(self, samples: &[Sample]) -> usize {
+        let largest = i16::MAX >> (16 - self.0) << (16 - self.0);
+        // The complement of the lowest code is above `largest`, and that of the next is below it.
+        let size = |rail: &i16| rail ^ (rail >> 15);
+        let rails: &[i16] = bytemuck::cast_slice(samples);
+        // Few frames have any, and a maximum is found many rails at a time.
+        if rails.iter().map(size).fold(0, i16::max) < largest {
+            return 0;
+        }
+        rails.chunks(2).filter(|sample| sample.iter().any(|rail| size(rail) >= largest)).count()
+    }
+
     /// The two's-complement DAC codes of a sample.
     pub fn code(self, sample: Sample) -> Complex<i32> {
         map_rails(sample, |rail| i32::from(rail.to_bits()) >> (16 - self.0))
@@ -85,6 +98,16 @@ mod tests {
         assert_eq!(to_word(sample), 0xffe0_0010);
         assert_eq!(from_word(0xffe0_0010), sample);
         assert_eq!(Width::default().code(sample), Complex::new(1, -2));
+    }
+
+    #[test]
+    fn only_the_ends_of_the_range_count_as_full_scale() {
+        for width in (8..=16).map(|bits| Width::new(bits).unwrap()) {
+            let end = 1 << (width.bits() - 1);
+            let codes = [(end - 2, 1 - end), (end - 1, 0), (0, -end), (end, end)];
+            let samples = codes.map(|(i, q)| width.saturate(Complex::new(i, q)));
+            assert_eq!([&samples[..1], &samples[..]].map(|some| width.count_full_scale(some)), [0, 3]);
+        }
     }
 
     #[test]

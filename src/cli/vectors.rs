@@ -6,8 +6,10 @@ use std::process::ExitCode;
 use anyhow::Result;
 
 use super::options::{CoreOptions, FrameOptions, PayloadOptions, warn_of_tables};
+use crate::api::Saturation;
 use crate::files::{self, OutputDir};
-use crate::message::{counted, usage};
+use crate::message::{counted, note, usage};
+use crate::model::dac::Level;
 use crate::vectors;
 
 const EXAMPLES: &str = "\
@@ -55,6 +57,10 @@ pub fn run(args: Args) -> Result<ExitCode> {
     let mut directory = OutputDir::create(&args.output)?;
     args.payload.input.as_deref().into_iter().chain(args.core.files()).for_each(|input| directory.protect(input));
     let manifest = vectors::write(directory, &cases)?;
+    // The suite's peaks are there to saturate.
+    let saturation = Saturation::default();
+    cases.iter().filter(|_| !args.suite).for_each(|case| drop(saturation.output(&case.frame, Level::FULL)));
+    saturation.warnings().iter().for_each(|warning| note(format!("warning: {warning}")));
     let stages: Vec<&str> = manifest.stages.iter().map(|stage| stage.name.as_str()).collect();
     files::print(format_args!(
         "{}: {}, {} samples\nstages: {}\n",

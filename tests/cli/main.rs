@@ -3,6 +3,7 @@
 mod bench;
 mod captures;
 mod compare;
+mod containers;
 mod desk;
 mod emit;
 #[cfg(target_os = "linux")]
@@ -13,8 +14,10 @@ mod measure;
 mod output;
 mod payload;
 mod peripheral;
+mod range;
 mod samples;
 mod standards;
+mod tables;
 mod usage;
 mod vectors;
 mod wave;

@@ -90,7 +90,7 @@ fn saturation_in_the_interpolator_is_reported() {
         let line = format!("ofdmtx wave --input peak.bin --rate 54 --oversample 4 {options} --format ci16 -o -");
         String::from_utf8(desk.command(&line).output().unwrap().stderr).unwrap()
     };
-    assert_says(&warning(""), &["saturated", "--level 2"]);
+    assert_says(&warning(""), &["the interpolator saturated", "--level 2"]);
     assert_eq!(warning("--engine rtl"), warning(""));
-    assert_eq!(warning("--level 2"), "");
+    assert!(!warning("--level 2").contains("interpolator"));
 }

@@ -2,22 +2,21 @@
 
 use std::fs::File;
 use std::num::NonZeroUsize;
-use std::sync::atomic::{AtomicU64, Ordering};
 
 use anyhow::Result;
 use fixed::types::I1F15;
 
 use super::waveform::Waveform;
-use crate::api::{Core, Frame};
+use crate::api::{Core, Frame, Saturation};
 use crate::cli::options::Source;
 use crate::files::{self, OutputFile, ScratchDir};
-use crate::generate::{OwnCore, Render, generate};
+use crate::generate::{Render, generate};
 use crate::model::Sample;
 use crate::model::dac::Level;
 use crate::model::sample::{from_word, map_rails, to_word};
 use crate::sim::{self, Backend, Scenario, Simulation};
 
-/// What to send, and through what. The bit-exact engines return how many samples the DAC path saturated.
+/// What to send, and through what. The bit-exact engines count the samples that are saturated.
 pub(super) struct Job {
     pub core: Core,
     pub level: Level,
@@ -29,16 +28,12 @@ impl Job {
         self.core.filters().factor() > 1 || self.level != Level::FULL
     }
 
-    pub fn model(self, threads: Option<NonZeroUsize>, waveform: &mut Waveform) -> Result<u64> {
-        let clipped = AtomicU64::new(0);
+    pub fn model(self, threads: Option<NonZeroUsize>, waveform: &mut Waveform) -> Result<Saturation> {
+        let saturation = Saturation::default();
         waveform.show_progress();
-        if self.has_dac_path() {
-            let renderer = Interpolated { level: self.level, clipped: &clipped };
-            generate(self.frames, &renderer, threads, |batch| waveform.extend(batch.frames()))?;
-        } else {
-            generate(self.frames, &OwnCore, threads, |batch| waveform.extend(batch.frames()))?;
-        }
-        Ok(clipped.into_inner())
+        let renderer = Counted { level: self.level, saturation: &saturation };
+        generate(self.frames, &renderer, threads, |batch| waveform.extend(batch.frames()))?;
+        Ok(saturation)
     }
 
     pub fn float(self, waveform: &mut Waveform) -> Result<()> {
@@ -51,7 +46,12 @@ impl Job {
     }
 
     /// `vcd` takes the core's signals.
-    pub fn simulate(self, backend: Backend, vcd: Option<&mut OutputFile>, waveform: &mut Waveform) -> Result<u64> {
+    pub fn simulate(
+        self,
+        backend: Backend,
+        vcd: Option<&mut OutputFile>,
+        waveform: &mut Waveform,
+    ) -> Result<Saturation> {
         let scratch = ScratchDir::new()?;
         sim::tools::work_in(scratch.path());
         let dump = scratch.path().join("core.vcd");
@@ -69,12 +69,13 @@ impl Job {
         drop(spinner);
 
         let mut transmitter = sim::Transmitter::new(&core)?;
-        let mut clipped = 0;
+        let saturation = Saturation::default();
         waveform.show_progress();
         for frame in self.frames {
             let frame = frame?;
             let words = transmitter.frame(frame.command(), frame.psdu())?;
             let mut samples: Vec<Sample> = words.into_iter().map(|word| map_rails(word, I1F15::from_bits)).collect();
+            saturation.count_core(&self.core, &samples);
             if let Some(path) = &path {
                 let scenario = Scenario::new()
                     .constant("attenuation", self.level.attenuation())
@@ -83,7 +84,7 @@ impl Job {
                     .expect("m_axis_iq", self.core.filters().sample_count(samples.len()));
                 let trace = path.run(&scenario)?;
                 samples = trace.stream("m_axis_iq").field("data").iter().map(|&word| from_word(word as u32)).collect();
-                clipped += trace.changes("clip_count").last().map_or(0, |change| change.value);
+                saturation.count_filters(trace.changes("clip_count").last().map_or(0, |change| change.value));
             }
             waveform.extend([(&frame, &samples[..])])?;
         }
@@ -91,18 +92,18 @@ impl Job {
         if let Some(vcd) = vcd {
             std::io::copy(&mut File::open(dump)?, vcd)?;
         }
-        Ok(clipped)
+        Ok(saturation)
     }
 }
 
 /// The core's model, followed by that of the DAC path.
 #[derive(Clone)]
-struct Interpolated<'a> {
+struct Counted<'a> {
     level: Level,
-    clipped: &'a AtomicU64,
+    saturation: &'a Saturation,
 }
 
-impl Render for Interpolated<'_> {
+impl Render for Counted<'_> {
     type Frame = Frame;
 
     fn sample_count(&self, frame: &Frame) -> usize {
@@ -110,8 +111,6 @@ impl Render for Interpolated<'_> {
     }
 
     fn write(&mut self, frame: &Frame, output: &mut [Sample]) {
-        let (samples, clipped) = frame.output(self.level);
-        output.copy_from_slice(&samples);
-        self.clipped.fetch_add(clipped, Ordering::Relaxed);
+        self.saturation.write(frame, self.level, output);
     }
 }

@@ -10,7 +10,8 @@ use std::process::ExitCode;
 use anyhow::{Result, ensure};
 
 use super::options::{CoreOptions, Engine, FrameOptions, PayloadOptions};
-use crate::files::{self, Format, OutputFile, SampleWriter};
+use crate::api::Saturation;
+use crate::files::{self, Metadata, OutputFile, SampleFormat, SampleWriter};
 use crate::message::{counted, note, usage};
 use crate::model::dac::Level;
 use engines::Job;
@@ -34,7 +35,7 @@ pub struct Args {
     output: PathBuf,
     /// The file's format [default: by its extension]
     #[arg(long, ignore_case = true)]
-    format: Option<Format>,
+    format: Option<SampleFormat>,
     /// What computes the samples
     #[arg(long, value_enum, default_value_t)]
     engine: Engine,
@@ -63,7 +64,7 @@ pub struct Args {
 pub fn run(args: Args) -> Result<ExitCode> {
     let core = args.core.core()?;
     let level = Level::new(args.level.into())?;
-    let format = Format::choose(args.format, &args.output)?;
+    let format = SampleFormat::choose(args.format, &args.output)?;
     args.check_outputs()?;
     let frames = args.payload.frames(&core, &args.frame.typed)?;
 
@@ -72,22 +73,25 @@ pub fn run(args: Args) -> Result<ExitCode> {
         _ => format!("{}, {} bits", core.description(), core.width().bits()),
     };
     let megasamples = core.output_rate() / 1e6;
-    let writer = SampleWriter::create(&args.output, Some(format), core.output_rate(), &description)?;
+    let edge = core.sample_rate() / 2.0;
+    let metadata = Metadata::new(core.output_rate(), &description).band(-edge, edge);
+    let writer = SampleWriter::create_as(&args.output, Some(format), &metadata)?;
     let gap = args.gap.map_or(core.usual_gap() * core.filters().factor() as usize, |gap| gap as usize);
     let mut waveform = Waveform::new(writer, gap, frames.total());
     let mut vcd = args.vcd.as_ref().map(OutputFile::create).transpose()?;
 
+    let range = if args.engine == Engine::Float { Vec::new() } else { core.range_warnings(&args.frame.typed, level) };
     let job = Job { core, level, frames };
-    let clipped = match args.engine.backend() {
+    let saturation = match args.engine.backend() {
         Some(backend) => job.simulate(backend, vcd.as_mut(), &mut waveform)?,
-        None if args.engine == Engine::Float => job.float(&mut waveform).map(|()| 0)?,
+        None if args.engine == Engine::Float => job.float(&mut waveform).map(|()| Saturation::default())?,
         None => job.model(args.threads, &mut waveform)?,
     };
     let (frames, samples) = waveform.size();
     OutputFile::commit_all(waveform.finish()?.into_iter().chain(vcd))?;
 
-    if clipped > 0 {
-        note(format!("warning: the interpolator saturated {}; --level 2 leaves room", counted(clipped, "sample")));
+    for warning in saturation.warnings().into_iter().chain(range) {
+        note(format!("warning: {warning}"));
     }
     if !files::is_standard_stream(&args.output) {
         let (name, frames) = (args.output.display(), counted(frames, "frame"));
