@@ -54,7 +54,7 @@ fn an_output_needs_a_format() {
     desk.refuses("ofdmtx wave --hex 00 -o out.dat", 2, &["out.dat", "ci16, cf32", "--format"]);
     desk.refuses("ofdmtx wave --hex 00 -o -", 2, &["--format"]);
     desk.refuses("ofdmtx wave --hex 00 --format sigmf-data -o -", 2, &[".sigmf-data"]);
-    desk.refuses("ofdmtx wave --hex 00 --format csv -o out.sigmf-data", 2, &["ci16, cf32 or cs8"]);
+    desk.refuses("ofdmtx wave --hex 00 --format csv -o out.sigmf-data", 2, &["ci16, cf32, cs8 or cu8"]);
 }
 
 #[test]
