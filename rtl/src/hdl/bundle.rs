@@ -98,3 +98,21 @@ bundle! {
     /// An AXI4-Stream that marks the ends of frames.
     FramedAxis: tvalid, tready, tdata, tlast
 }
+
+/// An AXI4-Stream of packets, with a mode in `tuser`.
+pub(crate) struct PacketAxis<D: Side> {
+    pub tvalid: Signal<D, Bit>,
+    pub tready: Signal<D::Back, Bit>,
+    pub tdata: Bus<D>,
+    pub tuser: Bus<D>,
+    pub tlast: Signal<D, Bit>,
+}
+
+impl<D: Side> PacketAxis<D> {
+    pub fn new(data_bits: usize, user_bits: usize) -> Self {
+        let FramedAxis { tvalid, tready, tdata, tlast } = FramedAxis::new(data_bits);
+        Self { tvalid, tready, tdata, tuser: Bus::unsigned(user_bits), tlast }
+    }
+}
+
+bundle!(@traits PacketAxis: tvalid, tready, tdata, tuser, tlast);

@@ -4,8 +4,8 @@ use super::*;
 
 /// Delays a number by a power of two clocks: in registers below 4, and in a RAM from there on.
 #[derive(LogicBlock)]
+#[allow(missing_docs, reason = "the clock needs no words")]
 pub struct Delay {
-    /// The clock.
     pub clock: Signal<In, Clock>,
     /// A counter that goes up by one on every clock. It addresses the RAM.
     pub phase: Bus<In>,

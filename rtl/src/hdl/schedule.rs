@@ -7,8 +7,8 @@ use super::*;
 /// Every stage of a free-running pipeline needs the counter minus its own latency. Folding that subtraction into a
 /// table is smaller than a counter for each stage. The output is right from one whole slot after a reset at the latest.
 #[derive(LogicBlock)]
+#[allow(missing_docs, reason = "the clock needs no words")]
 pub struct Schedule {
-    /// The clock.
     pub clock: Signal<In, Clock>,
     /// The slot counter.
     pub phase: Bus<In>,

@@ -14,7 +14,9 @@
 //! Any other file is a block that only this standard needs. One with the name of a [shared stage](crate::stage) is
 //! different hardware for the same job, and its first lines say why.
 
-mod datasheet;
+#![allow(missing_docs, reason = "the ports that many blocks share are described once, in `stage`")]
+
+pub(crate) mod datasheet;
 pub mod dot11a;
 pub mod dot11n;
 pub mod dot16;

@@ -1,4 +1,4 @@
-//! Pilots and null carriers.
+//! Pilots and null carriers (802.11a, 17.3.5.8 and 17.3.5.9).
 //!
 //! In hardware this comes before the mapper: a pilot is put in as a BPSK bit, which is far narrower than a point.
 
@@ -19,11 +19,9 @@ pub struct Pilots<'a> {
 /// Replaces the data at a [slot](super#slots)'s pilot and null places. There is no register on the way through.
 #[derive(LogicBlock)]
 pub struct Carriers {
-    /// The clock.
     pub clock: Signal<In, Clock>,
     /// Starts the polarity afresh, as a frame's last symbol also does.
     pub rst: Signal<In, Bit>,
-    /// The slot counter.
     pub phase: Bus<In>,
     /// This slot holds a symbol.
     pub input_valid: Signal<In, Bit>,

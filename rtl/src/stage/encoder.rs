@@ -1,7 +1,13 @@
-//! The convolutional encoder and the puncturer.
+//! The convolutional encoder and the puncturer (802.11a, 17.3.5.5).
 //!
 //! The width changes before the encoder, where the stream is narrowest. Each clock takes just the two or three data
 //! bits that give one whole word of coded bits, so nothing has to be repacked afterwards.
+//!
+//! ```text
+//!            clock 0                       clock 1                            clock 2
+//! {octet, leftover} >> pointer ─► picked ─► {picked, history} × code ─► choice ─► word
+//!                                           every A and B in view      the ones that this step sends
+//! ```
 
 use crate::hdl::*;
 use ofdmtx_model::stage::encoder::{Code, MEMORY, Puncturing};
@@ -31,21 +37,55 @@ fn steps(puncturing: Puncturing, lanes: usize) -> Vec<Step> {
     }
 }
 
+/// A table of `entry`, addressed by the code rate above the step. Addresses that cannot occur repeat a neighbour, which
+/// keeps the logic small.
+fn by_step(plans: &[Vec<Step>], entry: &dyn Fn(&[Step], usize) -> usize) -> Table {
+    let (puncturing_bits, step_bits) = address_bits(plans);
+    Table::new((0..1 << (puncturing_bits + step_bits)).map(|address: usize| {
+        let plan = &plans[(address >> step_bits).min(plans.len() - 1)];
+        entry(plan, (address % (1 << step_bits)).min(plan.len() - 1)) as i64
+    }))
+}
+
+/// The widths of a code rate's index and of a step's number.
+fn address_bits(plans: &[Vec<Step>]) -> (usize, usize) {
+    (clog2(plans.len()).max(1), clog2(plans.iter().map(Vec::len).max().unwrap_or(1)).max(1))
+}
+
+/// What a block needs to follow an [`Encoder`] word by word. Both tables are addressed by the code rate above the step.
+pub(super) struct Pace {
+    /// The data bits that the step finishes with.
+    pub take: Table,
+    pub next_step: Table,
+    pub step_bits: usize,
+}
+
+impl Pace {
+    pub fn new(puncturings: &[Puncturing], lanes: usize) -> Self {
+        let plans = plans(puncturings, lanes);
+        Self {
+            take: by_step(&plans, &|plan, n| plan[n].take),
+            next_step: by_step(&plans, &|plan, n| (n + 1) % plan.len()),
+            step_bits: address_bits(&plans).1,
+        }
+    }
+}
+
+fn plans(puncturings: &[Puncturing], lanes: usize) -> Vec<Vec<Step>> {
+    puncturings.iter().map(|&puncturing| steps(puncturing, lanes)).collect()
+}
+
 /// Turns octets into words of punctured code, one on every clock.
 ///
 /// The last bits of an octet may wait for the next one, so a source pads until it has all the words that it wants, and
 /// then resets the stage. With four lanes, an octet is taken once its first six bits are coded.
 #[derive(LogicBlock)]
 pub struct Encoder {
-    /// The clock.
     pub clock: Signal<In, Clock>,
     /// Empties the stage, clears the code's memory, and selects code rate 0 and tag 0.
     pub rst: Signal<In, Bit>,
-    /// An octet is offered.
     pub input_valid: Signal<In, Bit>,
-    /// The octet is taken.
     pub input_ready: Signal<Out, Bit>,
-    /// The octet.
     pub input_data: Bus<In>,
     /// The index of the code rate. It may change only where a rate-1/2 field ends with an octet.
     pub input_puncturing: Bus<In>,
@@ -53,9 +93,7 @@ pub struct Encoder {
     pub input_tag: Bus<In>,
     /// This octet begins with the frame's tail.
     pub input_last: Signal<In, Bit>,
-    /// A word is offered.
     pub output_valid: Signal<Out, Bit>,
-    /// The word is taken.
     pub output_ready: Signal<In, Bit>,
     /// The coded bits.
     pub output_data: Bus<Out>,
@@ -104,22 +142,16 @@ pub struct Encoder {
 
 pins!(Encoder: rst, input_valid, input_ready, input_data, input_puncturing, input_tag, input_last, output_valid,
     output_ready, output_data, output_tag, output_last);
+joins!(Encoder: takes Words, gives Words);
 
 impl Encoder {
     /// An encoder that gives `lanes` bits a word, at any of the code rates `puncturings`. The first of those is 1/2.
     pub fn new(code: Code, puncturings: &[Puncturing], lanes: usize, tag_bits: usize) -> Self {
-        let plans: Vec<Vec<Step>> = puncturings.iter().map(|&puncturing| steps(puncturing, lanes)).collect();
+        let plans = plans(puncturings, lanes);
+        // The most data bits that one word depends on, besides the code's memory.
         let span = plans.iter().flatten().flat_map(|step| &step.outputs).max().map_or(2, |n| n / 2 + 1).max(2);
-        let step_bits = clog2(plans.iter().map(Vec::len).max().unwrap_or(1)).max(1);
-        let puncturing_bits = clog2(plans.len()).max(1);
-        // Addresses that cannot occur repeat a neighbour, which keeps the logic small.
-        let table = |entry: &dyn Fn(&[Step], usize) -> usize| {
-            Table::new((0..1 << (puncturing_bits + step_bits)).map(|address: usize| {
-                let plan = &plans[(address >> step_bits).min(plans.len() - 1)];
-                entry(plan, (address % (1 << step_bits)).min(plan.len() - 1)) as i64
-            }))
-        };
-        let take = table(&|plan, n| plan[n].take);
+        let (puncturing_bits, step_bits) = address_bits(&plans);
+        let Pace { take, next_step, .. } = Pace::new(puncturings, lanes);
         Self {
             clock: Signal::default(),
             rst: Signal::default(),
@@ -142,7 +174,7 @@ impl Encoder {
             step: Reg::unsigned(step_bits),
             tag: Reg::unsigned(tag_bits),
             last: DFF::default(),
-            next_step: table(&|plan, n| (n + 1) % plan.len()),
+            next_step,
             picked_valid: DFF::default(),
             picked: Reg::unsigned(span),
             picked_take: Reg::new(take.data.format()),
@@ -152,7 +184,7 @@ impl Encoder {
             history: Reg::unsigned(MEMORY),
             window: Bus::unsigned(MEMORY + span),
             code: BitMatrix::new(MEMORY + span, (0..2 * span).map(|n| u64::from(code.0[n % 2]) << (n / 2))),
-            choice: (0..lanes).map(|lane| table(&|plan, n| 1 << plan[n].outputs[lane])).collect(),
+            choice: (0..lanes).map(|lane| by_step(&plans, &|plan, n| 1 << plan[n].outputs[lane])).collect(),
             lanes: (0..=lanes).map(|n| Bus::unsigned(n.max(1))).collect(),
             word_valid: DFF::default(),
             word: Reg::unsigned(lanes),
@@ -182,6 +214,7 @@ impl Logic for Encoder {
 
         self.take.address.next = (self.puncturing.q.val() << self.step_bits.val()) | self.step.q.val();
         self.next_step.address.next = (self.puncturing.q.val() << self.step_bits.val()) | self.step.q.val();
+        // Bit 3 of the moved pointer is its carry: the next word begins in the next octet.
         self.moved.address.next = (self.take.data.val() << 3) | self.pointer.q.val();
         self.input_ready.next = self.advance.val() && self.moved.data.val().get_bit(3);
 

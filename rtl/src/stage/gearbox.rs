@@ -8,21 +8,14 @@ pub const WORD_BITS: usize = 7;
 /// A register slice: a word on every clock, with no path from either side's handshake to the other's.
 #[derive(LogicBlock)]
 pub struct Slice {
-    /// The clock.
     pub clock: Signal<In, Clock>,
     /// Empties the stage.
     pub rst: Signal<In, Bit>,
-    /// A word is offered.
     pub input_valid: Signal<In, Bit>,
-    /// The word is taken.
     pub input_ready: Signal<Out, Bit>,
-    /// The word.
     pub input_data: Bus<In>,
-    /// A word is offered.
     pub output_valid: Signal<Out, Bit>,
-    /// The word is taken.
     pub output_ready: Signal<In, Bit>,
-    /// The word.
     pub output_data: Bus<Out>,
     valid: DFF<Bit>,
     data: Reg,
@@ -82,23 +75,17 @@ impl Logic for Slice {
 /// Joins words into octets. The last bits wait for more, so a source pads.
 #[derive(LogicBlock)]
 pub struct Packer {
-    /// The clock.
     pub clock: Signal<In, Clock>,
     /// Empties the stage.
     pub rst: Signal<In, Bit>,
-    /// A word is offered.
     pub input_valid: Signal<In, Bit>,
-    /// The word is taken.
     pub input_ready: Signal<Out, Bit>,
     /// The word. Bits past its count are ignored.
     pub input_data: Bus<In>,
     /// The bits in it.
     pub input_count: Bus<In>,
-    /// An octet is offered.
     pub output_valid: Signal<Out, Bit>,
-    /// The octet is taken.
     pub output_ready: Signal<In, Bit>,
-    /// The octet.
     pub output_data: Bus<Out>,
     pointer: Reg,
     moved: Bus<Local>,
@@ -113,6 +100,8 @@ pub struct Packer {
     slice: Slice,
     one: Constant<Int>,
 }
+
+joins!(Packer: takes Words, gives Words);
 
 impl Default for Packer {
     fn default() -> Self {
@@ -189,11 +178,9 @@ impl Logic for Packer {
 /// Cuts words from octets. An octet must be on offer for every word, even one that needs none of it, so a source pads.
 #[derive(LogicBlock)]
 pub struct Unpacker {
-    /// The clock.
     pub clock: Signal<In, Clock>,
     /// Forgets the bits that are left over.
     pub rst: Signal<In, Bit>,
-    /// The octet is taken.
     pub input_ready: Signal<Out, Bit>,
     /// The octet on offer.
     pub input_data: Bus<In>,

@@ -1,14 +1,34 @@
-//! The interleaver, which is also where the stream of coded bits becomes [slots](super#slots) of carriers.
+//! The interleaver (802.11a, 17.3.5.6), which is also where the stream of coded bits becomes [slots](super#slots).
 //!
 //! Coded bits arrive in rows. Column c of every row goes to the carriers of c, and a row supplies one bit of each. So
 //! the RAM has a plane for each of a point's six bits: a word of neighbouring columns is written to one plane, and one
 //! column of all planes is read. The second permutation is a rotation of each rail's bits as they are read.
+//!
+//! A 16-QAM symbol of 802.11a has 192 bits, in 12 rows of 16 columns. Four rows make a part, and fill the four planes
+//! that 16-QAM uses. Carrier 3 c + p is column c of part p:
+//!
+//! ```text
+//!                   column  0    1    2   ...  15
+//! part 0   plane 0 (I)      0    1    2   ...  15    ◄─ written a word at a time, row after row
+//!          plane 1 (I)     16   17   18   ...  31
+//!          plane 3 (Q)     32   33   34   ...  47
+//!          plane 4 (Q)     48   49   50   ...  63
+//! part 1   ...             64    │
+//! part 2   ...            128    └─► read in one clock: carrier 3 is bits 17, 1, 49, 33, since odd columns are rotated
+//! ```
+//!
+//! | Clock | Reading |
+//! |---|---|
+//! | 0 | `place` addresses the RAM |
+//! | 1 | `upper_half` keeps half of each plane's lanes, in `planes` |
+//! | 2 | `lane` picks one bit of each plane, in `column` |
+//! | 3 | `turn` rotates each rail, in `rotated` |
 
 use crate::hdl::*;
 use ofdmtx_model::stage::mapper::Modulation;
 
 /// The clocks from a slot's first read to its first output.
-const READ_LATENCY: usize = 4;
+pub(crate) const READ_LATENCY: usize = 4;
 
 /// The planes that a modulation's rows fill in turn: I is in planes 0 to 2 and Q in 3 to 5.
 fn planes(modulation: Modulation) -> Vec<usize> {
@@ -37,13 +57,10 @@ pub struct Shape {
 /// Buffers up to four symbols, and sends each in one slot when there is room for it downstream.
 #[derive(LogicBlock)]
 pub struct Interleaver {
-    /// The clock.
     pub clock: Signal<In, Clock>,
     /// Drops all symbols.
     pub rst: Signal<In, Bit>,
-    /// The slot counter.
     pub phase: Bus<In>,
-    /// A word is offered.
     pub input_valid: Signal<In, Bit>,
     /// The word is taken. It is low for a clock after each symbol.
     pub input_ready: Signal<Out, Bit>,
@@ -113,6 +130,7 @@ pub struct Interleaver {
 
 pins!(Interleaver: rst, phase, input_valid, input_ready, input_data, input_modulation, input_last, closed, room,
     reserve, output_valid, output_bits, output_modulation, output_last);
+joins!(Interleaver: takes Words);
 
 impl Interleaver {
     /// An interleaver whose output at phase `offset + n` is data carrier `order[n]`, or arbitrary where that is `None`.
@@ -274,6 +292,7 @@ impl Logic for Interleaver {
         self.lane.phase.next = self.phase.val();
         self.third.phase.next = self.phase.val();
         self.column_modulation.d.next = self.planes_modulation.q.val();
+        // The rotation is the column modulo the bits of a rail: 3 in 64-QAM (modulation 3), and 2 in 16-QAM.
         match self.planes_modulation.q.val().index() {
             3 => self.turn.d.next = self.third.value.val(),
             2 => self.turn.d.next = self.lane.value.val() & 1,

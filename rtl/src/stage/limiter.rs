@@ -9,23 +9,17 @@ pub const LATENCY: usize = 1;
 /// Limits one sample on every clock.
 #[derive(LogicBlock)]
 pub struct Limiter {
-    /// The clock.
     pub clock: Signal<In, Clock>,
     /// Empties the stage.
     pub rst: Signal<In, Bit>,
-    /// A value arrives.
     pub input_valid: Signal<In, Bit>,
-    /// Its I.
     pub input_re: Bus<In>,
-    /// Its Q.
     pub input_im: Bus<In>,
     /// Passed along.
     pub input_last: Signal<In, Bit>,
-    /// A sample leaves.
     pub output_valid: Signal<Out, Bit>,
     /// Its I, as a DAC code.
     pub output_re: Bus<Out>,
-    /// Its Q.
     pub output_im: Bus<Out>,
     /// Passed along.
     pub output_last: Signal<Out, Bit>,
@@ -42,6 +36,7 @@ pub struct Limiter {
 }
 
 pins!(Limiter: rst, input_valid, input_re, input_im, input_last, output_valid, output_re, output_im, output_last);
+joins!(Limiter: takes Rails, gives Rails);
 
 impl Limiter {
     /// A limiter for rails of `input_bits`.

@@ -1,4 +1,4 @@
-//! From a carrier's bits to its point.
+//! From a carrier's bits to its point (802.11a, 17.3.5.7).
 
 use crate::hdl::*;
 use ofdmtx_model::stage::mapper::{Modulation, Scale};
@@ -21,11 +21,9 @@ fn levels(scale: Scale) -> impl Iterator<Item = i64> {
 /// Maps one carrier on every clock.
 #[derive(LogicBlock)]
 pub struct Mapper {
-    /// The clock.
     pub clock: Signal<In, Clock>,
     /// Empties the stage.
     pub rst: Signal<In, Bit>,
-    /// A carrier arrives.
     pub input_valid: Signal<In, Bit>,
     /// Its bits: I from bit 0 and Q from bit 3.
     pub input_bits: Bus<In>,
@@ -35,11 +33,8 @@ pub struct Mapper {
     pub input_null: Signal<In, Bit>,
     /// Passed along.
     pub input_last: Signal<In, Bit>,
-    /// A point leaves.
     pub output_valid: Signal<Out, Bit>,
-    /// Its I.
     pub output_re: Bus<Out>,
-    /// Its Q.
     pub output_im: Bus<Out>,
     /// Passed along.
     pub output_last: Signal<Out, Bit>,
@@ -53,6 +48,7 @@ pub struct Mapper {
 
 pins!(Mapper: rst, input_valid, input_bits, input_modulation, input_null, input_last, output_valid, output_re,
     output_im, output_last);
+joins!(Mapper: gives Rails);
 
 impl Mapper {
     /// A mapper whose points are in steps of `scale`.
@@ -85,6 +81,7 @@ impl Logic for Mapper {
     fn update(&mut self) {
         comment!("Mapper: BPSK, QPSK, 16-QAM and 64-QAM, through one table of sixteen levels for each rail.");
         dff_setup!(self, clock, valid, last);
+        // Rail n has its bits from bit 3 n. A one above them tells the table how many there are; BPSK has none.
         for n in 0..2 {
             self.index[n].clock.next = self.clock.val();
             match self.input_modulation.val().index() {

@@ -9,13 +9,16 @@
 //! 3. `valid` never waits for `ready`. `ready` may do as it likes.
 //! 4. A side that cannot pause has no `ready`.
 //!
-//! Bit 0 of a word is the first in transmit order.
+//! Bit 0 of a word is the first in transmit order. The fields `re` and `im` are I and Q, in two's complement. Every
+//! register moves on the rising edge of `clock`. The manual's glossary has the other words that these blocks use.
 //!
 //! # Slots
 //! From the interleaver's output to the framer's input nothing ever pauses, so no register there needs an enable. A
 //! counter, `phase`, divides time into slots of as many clocks as the IFFT has points. A slot holds one whole symbol
 //! or nothing; `valid` and `last` (the frame's last symbol) hold for all of it. A stage's `offset` is the phase at
 //! which a symbol's first word reaches it. The interleaver starts a symbol only when the framer has room for it.
+
+#![allow(missing_docs, reason = "the ports that many blocks share are described once, above")]
 
 pub mod carriers;
 pub mod encoder;

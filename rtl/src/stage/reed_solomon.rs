@@ -15,7 +15,6 @@ pub const MAX_DATA: usize = (1 << BANK_BITS) - PARITY;
 /// Codes whole blocks. An octet's most significant bit is sent first, so on these streams it is bit 0.
 #[derive(LogicBlock)]
 pub struct ReedSolomon {
-    /// The clock.
     pub clock: Signal<In, Clock>,
     /// Empties the stage.
     pub rst: Signal<In, Bit>,
@@ -23,17 +22,12 @@ pub struct ReedSolomon {
     pub data_octets: Bus<In>,
     /// The parity octets to send, 0 to 16. It too may change only under `rst`.
     pub parity_octets: Bus<In>,
-    /// An octet is offered.
     pub input_valid: Signal<In, Bit>,
-    /// The octet is taken.
     pub input_ready: Signal<Out, Bit>,
-    /// The octet.
     pub input_data: Bus<In>,
     /// Passed along with the octet.
     pub input_last: Signal<In, Bit>,
-    /// An octet is offered.
     pub output_valid: Signal<Out, Bit>,
-    /// The octet is taken.
     pub output_ready: Signal<In, Bit>,
     /// A parity or data octet.
     pub output_data: Bus<Out>,
@@ -68,6 +62,7 @@ pub struct ReedSolomon {
 
 pins!(ReedSolomon: rst, data_octets, parity_octets, input_valid, input_ready, input_data, input_last, output_valid,
     output_ready, output_data, output_last);
+joins!(ReedSolomon: takes Words, gives Words);
 
 /// Multiplication by `factor`, of octets whose bits are reversed.
 fn times(factor: u8) -> BitMatrix {

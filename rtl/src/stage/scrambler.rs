@@ -1,4 +1,4 @@
-//! The scrambler, an octet at a time.
+//! The scrambler (802.11a, 17.3.5.4), an octet at a time.
 
 use crate::hdl::*;
 use ofdmtx_model::stage::{bits::BitOrder, scrambler::Polynomial};
@@ -6,25 +6,19 @@ use ofdmtx_model::stage::{bits::BitOrder, scrambler::Polynomial};
 /// Adds eight bits of the sequence to each octet.
 #[derive(LogicBlock)]
 pub struct Scrambler {
-    /// The clock.
     pub clock: Signal<In, Clock>,
     /// Empties the stage and loads `seed`.
     pub rst: Signal<In, Bit>,
     /// The first state. It is read while `rst` is high.
     pub seed: Bus<In>,
-    /// An octet is offered.
     pub input_valid: Signal<In, Bit>,
-    /// The octet is taken.
     pub input_ready: Signal<Out, Bit>,
-    /// The octet.
     pub input_data: Bus<In>,
     /// The bits to scramble. The sequence moves on by eight unless there are none, as in a header.
     pub input_mask: Bus<In>,
     /// Passed along with the octet.
     pub input_tag: Bus<In>,
-    /// An octet is offered.
     pub output_valid: Signal<Out, Bit>,
-    /// The octet is taken.
     pub output_ready: Signal<In, Bit>,
     /// The scrambled octet.
     pub output_data: Bus<Out>,
@@ -40,6 +34,7 @@ pub struct Scrambler {
 
 pins!(Scrambler: rst, seed, input_valid, input_ready, input_data, input_mask, input_tag, output_valid, output_ready,
     output_data, output_tag);
+joins!(Scrambler: takes Words, gives Words);
 
 impl Scrambler {
     /// A scrambler that carries `tag_bits` along with each octet.

@@ -4,7 +4,7 @@ use super::expr::{Expr, Node};
 use super::scope::{Field, Scope, Type, literal_value, verilog_name};
 use rust_hdl::prelude::AtomKind;
 use rust_hdl::prelude::ast::{
-    VerilogBlockOrConditional, VerilogCase, VerilogExpression, VerilogOp, VerilogOpUnary, VerilogStatement,
+    VerilogBlockOrConditional, VerilogCase, VerilogExpression, VerilogLink, VerilogOp, VerilogOpUnary, VerilogStatement,
 };
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -143,12 +143,20 @@ impl Lowering {
                 Ok(unrolled)
             }
             VerilogStatement::Macro(block) => self.block(block),
+            VerilogStatement::Link(wires) => wires.iter().map(|wire| self.joined(wire)).collect(),
             VerilogStatement::Comment(text) => {
                 self.comments.push(text.split('"').nth(1).unwrap_or(text).to_owned());
                 Ok(Vec::new())
             }
             _ => Err("only assignments to whole signals are supported".into()),
         }
+    }
+
+    /// One wire of a stream that is joined in one line.
+    fn joined(&mut self, wire: &VerilogLink) -> Result<Statement, String> {
+        let VerilogLink::Forward(wire) = wire else { return Err("rust-hdl's own links are not supported".into()) };
+        let value = self.signal(&wire.owner_name)?;
+        Ok(Statement::Assign(self.target(&wire.other_name)?, value))
     }
 
     /// A branch that a constant rules out is not lowered, so it may name parts that were left out.
@@ -203,6 +211,12 @@ impl Lowering {
             }
             VerilogExpression::Paren(inner) => self.expression(inner),
             VerilogExpression::Binary(a, op, b) => Expr::binary(op, self.expression(a)?, self.expression(b)?),
+            // A named field of one bit is read as a flag with `any`.
+            VerilogExpression::Unary(VerilogOpUnary::Any, inner)
+                if matches!(**inner, VerilogExpression::Slice(_, 1, _)) =>
+            {
+                Ok(self.expression(inner)?.flag(true))
+            }
             VerilogExpression::Unary(op, inner) => {
                 let inner = self.expression(inner)?;
                 match op {

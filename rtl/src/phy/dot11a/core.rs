@@ -9,7 +9,6 @@ use ofdmtx_model::phy::dot11a::{Config, Rate, command, symbol};
 /// The whole transmitter: commands and octets in, one sample a clock out.
 #[derive(LogicBlock)]
 pub struct Core {
-    /// The clock.
     pub clock: Signal<In, Clock>,
     /// Ends any frame under way. One clock is enough.
     pub rst: Signal<In, Bit>,
@@ -87,24 +86,17 @@ impl Logic for Core {
 
         self.fields.rst.next = self.rst.val();
         self.fields.accepting.next = self.framer.accepting.val();
-        self.fields.command.valid.next = self.s_axis_cmd.tvalid.val();
-        self.fields.command.data.next = self.s_axis_cmd.tdata.val();
-        self.s_axis_cmd.tready.next = self.fields.command.ready.val();
-        self.fields.psdu.valid.next = self.s_axis_psdu.tvalid.val();
-        self.fields.psdu.data.next = self.s_axis_psdu.tdata.val();
-        self.s_axis_psdu.tready.next = self.fields.psdu.ready.val();
+        Inlet::join(&mut self.s_axis_cmd, &mut self.fields.command);
+        Inlet::join(&mut self.s_axis_psdu, &mut self.fields.psdu);
         self.fields.stop.next = self.interleaver.closed.val();
-        self.fields.output_ready.next = self.scrambler.input_ready.val();
         self.error.next = self.fields.error.val();
 
         self.scrambler.rst.next = self.fields.flush.val();
         self.scrambler.seed.next = self.s_axis_cmd.tdata.val() >> self.seed_offset.val();
-        self.scrambler.input_valid.next = self.fields.output_valid.val();
-        self.scrambler.input_data.next = self.fields.output_data.val();
+        Words::join(&mut self.fields, &mut self.scrambler);
         self.scrambler.input_mask.next = self.fields.output_mask.val();
         self.scrambler.input_tag.next =
             (self.fields.output_last.val().to_bits() << 1) | self.fields.output_header.val();
-        self.scrambler.output_ready.next = self.encoder.input_ready.val();
 
         // SIGNAL is BPSK at rate 1/2, which is mode 0.
         self.modes.address.next = self.fields.rate.val();
@@ -114,17 +106,14 @@ impl Logic for Core {
             self.mode.next = self.modes.data.val();
         }
         self.encoder.rst.next = self.fields.flush.val();
-        self.encoder.input_valid.next = self.scrambler.output_valid.val();
-        self.encoder.input_data.next = self.scrambler.output_data.val();
+        Words::join(&mut self.scrambler, &mut self.encoder);
         self.encoder.input_puncturing.next = self.mode.val() >> 2;
         self.encoder.input_tag.next = self.mode.val();
         self.encoder.input_last.next = self.scrambler.output_tag.val().get_bit(1);
-        self.encoder.output_ready.next = self.interleaver.input_ready.val();
 
         self.interleaver.rst.next = self.rst.val();
         self.interleaver.phase.next = self.phase.q.val();
-        self.interleaver.input_valid.next = self.encoder.output_valid.val();
-        self.interleaver.input_data.next = self.encoder.output_data.val();
+        Words::join(&mut self.encoder, &mut self.interleaver);
         self.interleaver.input_modulation.next = self.encoder.output_tag.val();
         self.interleaver.input_last.next = self.encoder.output_last.val();
         self.interleaver.room.next = self.framer.room.val();
@@ -145,26 +134,17 @@ impl Logic for Core {
 
         self.ifft.rst.next = self.rst.val();
         self.ifft.phase.next = self.phase.q.val();
-        self.ifft.input_valid.next = self.mapper.output_valid.val();
-        self.ifft.input_re.next = self.mapper.output_re.val();
-        self.ifft.input_im.next = self.mapper.output_im.val();
-        self.ifft.input_last.next = self.mapper.output_last.val();
+        Rails::join(&mut self.mapper, &mut self.ifft);
 
         self.limiter.rst.next = self.rst.val();
-        self.limiter.input_valid.next = self.ifft.output_valid.val();
-        self.limiter.input_re.next = self.ifft.output_re.val();
-        self.limiter.input_im.next = self.ifft.output_im.val();
-        self.limiter.input_last.next = self.ifft.output_last.val();
+        Rails::join(&mut self.ifft, &mut self.limiter);
 
         self.framer.rst.next = self.rst.val();
         self.framer.phase.next = self.phase.q.val();
         self.framer.start.next = self.fields.start.val();
         self.framer.reserve.next = self.interleaver.reserve.val();
-        self.framer.input_valid.next = self.limiter.output_valid.val();
-        self.framer.input_re.next = self.limiter.output_re.val();
-        self.framer.input_im.next = self.limiter.output_im.val();
+        Rails::join(&mut self.limiter, &mut self.framer);
         self.framer.input_prefix.next = 0.into();
-        self.framer.input_last.next = self.limiter.output_last.val();
         self.framer.output_ready.next = self.m_axis_iq.tready.val();
         self.m_axis_iq.tvalid.next = self.framer.output_valid.val();
         self.m_axis_iq.tdata.next = ((self.framer.output_im.val() << self.spare_bits.val()) << 16)

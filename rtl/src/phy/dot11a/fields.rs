@@ -1,4 +1,4 @@
-//! From a command and a PSDU to the octets of SIGNAL and DATA.
+//! From a command and a PSDU to the octets of SIGNAL (17.3.4) and DATA (17.3.5).
 
 use crate::hdl::*;
 use ofdmtx_model::phy::dot11a::{Dialect, Rate, command, fields::TAIL_BITS, signal};
@@ -22,7 +22,6 @@ enum State {
 /// `psdu_ready`. A refused command's octets are sent too, but under `flush`, so that they go nowhere.
 #[derive(LogicBlock)]
 pub struct Fields {
-    /// The clock.
     pub clock: Signal<In, Clock>,
     /// Ends the frame under way.
     pub rst: Signal<In, Bit>,
@@ -42,11 +41,8 @@ pub struct Fields {
     pub rate: Bus<Out>,
     /// There has been enough padding.
     pub stop: Signal<In, Bit>,
-    /// An octet is offered.
     pub output_valid: Signal<Out, Bit>,
-    /// The octet is taken.
     pub output_ready: Signal<In, Bit>,
-    /// The octet.
     pub output_data: Bus<Out>,
     /// The bits of it to scramble.
     pub output_mask: Bus<Out>,
@@ -86,6 +82,7 @@ pub struct Fields {
 
 pins!(Fields: rst, accepting, command, psdu, start, error, flush, rate, stop, output_valid, output_ready, output_data,
     output_mask, output_header, output_last);
+joins!(Fields: gives Words);
 
 impl Fields {
     /// The fields of the standard or of its draft.
@@ -159,6 +156,7 @@ impl Logic for Fields {
         if self.idle.q.val() {
             self.remaining.d.next = self.length.val();
             self.frame_rate.d.next = self.rate_field.val();
+            // A length of 0 or over 4095, a rate over 7, a seed of 0, or the reserved top bit.
             self.refused.d.next = !self.length.val().get_bits::<12>(0).any()
                 || (self.length.val() >> 12).any()
                 || (self.rate_field.val() >> 3).any()

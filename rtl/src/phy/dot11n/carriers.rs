@@ -2,6 +2,12 @@
 //!
 //! One table gives, for each role and each place in a slot, where the carrier's bits are or what it has instead. The
 //! [shared stage](crate::stage::carriers) has one layout for all symbols.
+//!
+//! ```text
+//! {role, phase} ─► plan ─► ram ─► held ─► column ─► rotated ─► the mapper
+//!                  table   a word of      one bit of    the second permutation,
+//!                          each plane     each plane    or a pilot's bit
+//! ```
 
 use super::role::{Role, lanes, place_bits};
 use crate::hdl::*;
@@ -13,10 +19,52 @@ use ofdmtx_model::stage::{carriers::Carrier, ifft::bit_reversed};
 /// The clocks from a slot's first lookup to its first output.
 pub const LATENCY: usize = 5;
 
-/// The table's entries for one role, by phase. From bit 0, an entry has the lane (3 bits), the column modulo 3 (2) and
-/// modulo 2 (1), flags for a pilot and for a null carrier, the quarter turns (2), and the place in the buffer.
-///
-/// A pilot's lane is its number. Training symbols are all pilots, of numbers 6 and 7, which are always -1 and +1.
+layout! {
+    /// An entry of the table.
+    struct Entry {
+        details: Details::BITS,
+        /// Where the carrier's bits are in the buffer.
+        place: 7,
+    }
+}
+
+layout! {
+    /// What the clocks after the RAM need to know of a carrier.
+    struct Details {
+        /// Its column's place in a word, or a pilot's number. Training symbols are all pilots, of numbers 6 and 7, which
+        /// are always -1 and +1.
+        lane: 3,
+        /// How far a rail's bits are rotated in 64-QAM, and in 16-QAM.
+        column_mod_3: 2,
+        column_mod_2: 1,
+        is_pilot: 1,
+        is_null: 1,
+        quarter_turns: 2,
+    }
+}
+
+layout! {
+    /// The [`Details`] beside each of the registers that follow the RAM.
+    struct DetailsLine {
+        beside_ram: Details::BITS,
+        beside_held: Details::BITS,
+        beside_column: Details::BITS,
+        beside_output: Details::BITS,
+    }
+}
+
+layout! {
+    /// The symbol's role on each clock from the lookup on.
+    struct RoleLine {
+        role_at_lookup: 3,
+        role_at_address: 3,
+        role_at_ram: 3,
+        role_at_held: 3,
+        role_at_column: 3,
+    }
+}
+
+/// The table's entries for one role, by phase.
 fn entries(bandwidth: Bandwidth, role: Role, offset: usize) -> Vec<i64> {
     let (size, kind, lanes) = (bandwidth.size(), role.kind(), lanes(bandwidth));
     let layout = kind.layout(bandwidth);
@@ -24,17 +72,21 @@ fn entries(bandwidth: Bandwidth, role: Role, offset: usize) -> Vec<i64> {
     let training = if role == Role::Short { preamble::short_values() } else { preamble::long_values(bandwidth) };
     let entry = |phase: usize| {
         let (carrier, turns) = layout.bins()[bit_reversed((phase + size - offset) % size, size)];
-        let entry = match carrier {
-            Carrier::Null => 1 << 7,
-            Carrier::Pilot(n) => n | 1 << 6,
-            Carrier::Data(n) if role.is_training() => (6 + usize::from(training[n].re > 0.0)) | 1 << 6,
-            Carrier::Data(n) if role == Role::Ldpc => n << 10,
+        let blank = Details { quarter_turns: turns as usize, ..Details::default() };
+        let pilot = |lane: usize| (Details { lane, is_pilot: 1, ..blank }, 0);
+        let (details, place) = match carrier {
+            Carrier::Null => (Details { is_null: 1, ..blank }, 0),
+            Carrier::Pilot(n) => pilot(n),
+            Carrier::Data(n) if role.is_training() => pilot(6 + usize::from(training[n].re > 0.0)),
+            Carrier::Data(n) if role == Role::Ldpc => (blank, n),
             Carrier::Data(n) => {
-                let column = n / parts;
-                (column % lanes) | (column % 3) << 3 | (column % 2) << 5 | ((n % parts) << 2 | (column / lanes)) << 10
+                let (column, part) = (n / parts, n % parts);
+                let details =
+                    Details { lane: column % lanes, column_mod_3: column % 3, column_mod_2: column % 2, ..blank };
+                (details, 4 * part + column / lanes)
             }
         };
-        entry as i64 | i64::from(turns) << 8
+        Entry { details: details.pack() as usize, place }.pack()
     };
     (0..size).map(entry).collect()
 }
@@ -78,10 +130,12 @@ pub struct Carriers {
     reading: DFF<Bit>,
     upcoming: Reg,
     successors: Table,
-    /// Of these, the nth field from bit 0 is n clocks after the lookup; of `valid` and `last`, n + 1; of `details`, n + 2.
+    /// A [`RoleLine`].
     roles: Reg,
+    /// Bit n of these two is n + 1 clocks after the lookup.
     valid: Reg,
     last: Reg,
+    /// A [`DetailsLine`].
     details: Reg,
     plan: Rom,
 
@@ -109,6 +163,7 @@ pub struct Carriers {
 
     lane_count: Constant<Int>,
     place_bits: Constant<Int>,
+    details_bits: Constant<Int>,
     taps: Constant<Int>,
     seed: Constant<Int>,
     first_pattern: Constant<Int>,
@@ -156,10 +211,10 @@ impl Carriers {
             reading: DFF::default(),
             upcoming: Reg::unsigned(3),
             successors: Role::successors(),
-            roles: Reg::unsigned(15),
+            roles: Reg::unsigned(RoleLine::BITS),
             valid: Reg::unsigned(LATENCY),
             last: Reg::unsigned(LATENCY),
-            details: Reg::unsigned(40),
+            details: Reg::unsigned(DetailsLine::BITS),
             plan: Rom::new(Role::ALL.into_iter().flat_map(|role| entries(bandwidth, role, offset))),
             held: Reg::unsigned(6 * lanes),
             held_role: Bus::unsigned(3),
@@ -181,6 +236,7 @@ impl Carriers {
             levels: Reg::unsigned(2),
             lane_count: constant(lanes),
             place_bits: constant(place_bits),
+            details_bits: constant(Details::BITS),
             taps: constant(SCRAMBLER.taps()),
             seed: constant(POLARITY_SEED),
             first_pattern: constant((0..pilots).map(|n| i64::from(PILOT_SIGNS[n] > 0) << n).sum::<i64>()),
@@ -213,7 +269,7 @@ impl Logic for Carriers {
         self.reserve.next = self.slot_ends.value.val().any() && self.waiting.val() && self.room.val();
         self.successors.address.next =
             (self.ht.val().to_bits() << 4) | (self.ldpc.val().to_bits() << 3) | self.upcoming.q.val();
-        self.roles.d.next = (self.roles.q.val() << 3) | self.roles.q.val().get_bits::<3>(0);
+        self.roles.d.next = (self.roles.q.val() << 3) | self.roles.q.val().get_value_role_at_lookup();
         if self.slot_ends.value.val().any() {
             self.reading.d.next = self.reserve.val();
             self.roles.d.next = (self.roles.q.val() << 3) | self.upcoming.q.val();
@@ -226,22 +282,24 @@ impl Logic for Carriers {
         self.last.d.next = (self.last.q.val() << 1) | (self.finished.val() && !self.waiting.val());
 
         self.plan.enable.next = true;
-        self.plan.address.next = (self.roles.q.val().get_bits::<3>(0) << self.place_bits.val()) | self.phase.val();
+        self.plan.address.next =
+            (self.roles.q.val().get_value_role_at_lookup() << self.place_bits.val()) | self.phase.val();
         self.addressed_buffer.d.next = self.buffer.q.val();
         self.ram.read_enable.next = true;
         self.ram.read_address.next =
-            (self.addressed_buffer.q.val() << self.place_bits.val()) | (self.plan.data.val() >> 10);
-        self.details.d.next = (self.details.q.val() << 10) | self.plan.data.val().get_bits::<10>(0);
+            (self.addressed_buffer.q.val() << self.place_bits.val()) | self.plan.data.val().get_value_place();
+        self.details.d.next =
+            (self.details.q.val() << self.details_bits.val()) | self.plan.data.val().get_value_details();
 
         self.held.d.next = self.ram.read_data.val();
-        self.held_ldpc.d.next = self.roles.q.val().get_bits::<3>(6) == self.ldpc_role.val();
-        self.held_modulation.d.next = (self.roles.q.val().get_bits::<3>(6) == self.short_role.val()).into();
-        if self.roles.q.val().get_bits::<3>(6) >= self.legacy_role.val() {
+        self.held_ldpc.d.next = self.roles.q.val().get_value_role_at_ram() == self.ldpc_role.val();
+        self.held_modulation.d.next = (self.roles.q.val().get_value_role_at_ram() == self.short_role.val()).into();
+        if self.roles.q.val().get_value_role_at_ram() >= self.legacy_role.val() {
             self.held_modulation.d.next = self.modulation.val();
         }
 
-        self.held_role.next = self.roles.q.val() >> 9;
-        self.lane.next = self.details.q.val() >> 10;
+        self.held_role.next = self.roles.q.val().get_value_role_at_held();
+        self.lane.next = self.details.q.val().get_value_beside_held().get_value_lane();
         for n in 0..6 {
             self.planes[n].next = self.held.q.val() >> (self.lane_count.val().index() * n);
         }
@@ -256,12 +314,13 @@ impl Logic for Carriers {
             self.column[1].d.next = self.planes[0].val() >> self.held_modulation.q.val();
         }
         match self.held_modulation.q.val().index() {
-            3 => self.turn.d.next = self.details.q.val() >> 13,
-            2 => self.turn.d.next = self.details.q.val().get_bits::<1>(15),
+            3 => self.turn.d.next = self.details.q.val().get_value_beside_held().get_value_column_mod_3(),
+            2 => self.turn.d.next = self.details.q.val().get_value_beside_held().get_value_column_mod_2(),
             _ => self.turn.d.next = 0.into(),
         }
         self.column_modulation.d.next = self.held_modulation.q.val();
         self.polarity.next = (self.noise.q.val() & self.taps.val()).xor();
+        // Pilots 6 and 7 are the training values, which have no polarity.
         if self.lane.val() >> 1 == 3 {
             self.positive.d.next = self.lane.val().get_bit(0);
         } else {
@@ -278,14 +337,16 @@ impl Logic for Carriers {
         }
 
         self.final_modulation.d.next = self.column_modulation.q.val();
-        if self.details.q.val().get_bit(26) && self.roles.q.val() >> 12 != self.short_role.val() {
+        if self.details.q.val().get_value_beside_column().get_value_is_pilot().any()
+            && self.roles.q.val().get_value_role_at_column() != self.short_role.val()
+        {
             self.final_modulation.d.next = 0.into();
         }
-        self.level_table.address.next = self.roles.q.val() >> 12;
+        self.level_table.address.next = self.roles.q.val().get_value_role_at_column();
         self.levels.d.next = self.level_table.data.val();
         for n in 0..2 {
             self.rotated[n].clock.next = self.clock.val();
-            if self.details.q.val().get_bit(26) {
+            if self.details.q.val().get_value_beside_column().get_value_is_pilot().any() {
                 self.rotated[n].d.next = self.positive.q.val().into();
             } else if self.turn.q.val().get_bit(1) {
                 self.rotated[n].d.next = (self.column[n].q.val() << 1) | (self.column[n].q.val() >> 2);
@@ -311,8 +372,8 @@ impl Logic for Carriers {
         self.output_last.next = self.last.q.val().get_bit(4);
         self.output_bits.next = (self.rotated[1].q.val() << 3) | self.rotated[0].q.val();
         self.output_modulation.next = self.final_modulation.q.val();
-        self.output_null.next = self.details.q.val().get_bit(37);
-        self.output_turns.next = self.details.q.val() >> 38;
+        self.output_null.next = self.details.q.val().get_value_beside_output().get_value_is_null().any();
+        self.output_turns.next = self.details.q.val().get_value_beside_output().get_value_quarter_turns();
         self.output_levels.next = self.levels.q.val();
     }
 }

@@ -2,6 +2,7 @@
 
 use super::fields::Fields;
 use super::sizer::{SYMBOL_BITS, Sizer};
+use super::word::{CommandFields, HtFlagsFields};
 use super::{PUNCTURINGS, Purpose, modes};
 use crate::hdl::*;
 use crate::stage::gearbox::{Packer, Slice};
@@ -11,6 +12,14 @@ use ofdmtx_model::phy::dot11n::{Bandwidth, fields, signal};
 
 /// The bits of convolutional code on each clock. MCS 7 at 40 MHz has 648 in the 144 clocks of a short symbol.
 const LANES: usize = 6;
+
+layout! {
+    /// A scrambled octet on its way to either encoder.
+    struct Tagged {
+        octet: 8,
+        in_header: 1,
+    }
+}
 
 /// Gives a frame's coded bits, headers first, and then padding until `stop`.
 #[derive(LogicBlock)]
@@ -40,7 +49,7 @@ pub struct Coder {
     sizer: Sizer,
     modulations: Table,
     scrambler: Scrambler,
-    /// An octet, and above it whether it is a header's.
+    /// It holds [`Tagged`] octets.
     slice: Slice,
     to_ldpc: Signal<Local, Bit>,
     convolutional: Vec<Encoder>,
@@ -53,6 +62,8 @@ pub struct Coder {
     lanes: Constant<Int>,
     last_header_word: Constant<Int>,
 }
+
+joins!(Coder: gives Words);
 
 impl Coder {
     pub fn new(bandwidth: Bandwidth, purpose: Purpose) -> Self {
@@ -79,7 +90,7 @@ impl Coder {
             sizer: Sizer::new(bandwidth),
             modulations: Table::new(modes().map(|format| format.modulation() as i64)),
             scrambler: Scrambler::new(fields::SCRAMBLER, 1),
-            slice: Slice::new(9),
+            slice: Slice::new(Tagged::BITS),
             to_ldpc: Signal::default(),
             convolutional: is_core.then(|| Encoder::new(fields::CODE, &PUNCTURINGS, LANES, 1)).into_iter().collect(),
             block: Ldpc::new(),
@@ -100,45 +111,40 @@ impl Logic for Coder {
         clock!(self, clock, fields, sizer, scrambler, slice, block, packer);
         dff_setup!(self, clock, words, from_ldpc);
         self.fields.rst.next = self.rst.val();
-        self.fields.command.valid.next = self.command.valid.val();
-        self.fields.command.data.next = self.command.data.val();
-        self.command.ready.next = self.fields.command.ready.val();
-        self.fields.psdu.valid.next = self.psdu.valid.val();
-        self.fields.psdu.data.next = self.psdu.data.val();
-        self.psdu.ready.next = self.fields.psdu.ready.val();
+        Onward::join(&mut self.command, &mut self.fields.command);
+        Onward::join(&mut self.psdu, &mut self.fields.psdu);
         self.fields.sized.next = self.sizer.done.val();
         self.fields.duration.next = self.sizer.duration.val();
         self.fields.accepting.next = self.accepting.val();
         self.fields.stop.next = self.stop.val();
-        self.fields.output_ready.next = self.scrambler.input_ready.val();
         self.busy.next = self.fields.busy.val();
         self.error.next = self.fields.error.val();
         self.start.next = self.fields.start.val();
-        self.ht.next = !self.is_core.val() || self.fields.frame.val().get_bit(23);
-        self.ldpc.next = !self.is_core.val() || self.fields.frame.val().get_bit(20);
-        self.short_gi.next = self.is_core.val() && self.fields.frame.val().get_bit(21);
+        self.ht.next = !self.is_core.val() || self.fields.frame.val().get_value_ht().any();
+        self.ldpc.next = !self.is_core.val() || self.fields.frame.val().get_value_flags().get_value_ldpc().any();
+        self.short_gi.next = self.is_core.val() && self.fields.frame.val().get_value_flags().get_value_short_gi().any();
 
         self.sizer.rst.next = !self.fields.busy.val();
-        self.sizer.length.next = self.fields.frame.val();
-        self.sizer.mode.next = (self.ht.val().to_bits() << 3) | self.fields.frame.val().get_bits::<3>(16);
+        self.sizer.length.next = self.fields.frame.val().get_value_length();
+        self.sizer.mode.next = (self.ht.val().to_bits() << 3) | self.fields.frame.val().get_value_mcs();
         self.sizer.ldpc.next = self.ldpc.val();
         self.sizer.short_gi.next = self.short_gi.val();
-        self.sizer.stbc.next = !self.is_core.val() && self.fields.frame.val().get_bit(31);
+        self.sizer.stbc.next = !self.is_core.val() && self.fields.frame.val().get_value_stbc().any();
         self.symbols.next = self.sizer.symbols.val();
         self.modulations.address.next = self.sizer.mode.val();
         self.modulation.next = self.modulations.data.val();
 
         self.scrambler.rst.next = self.fields.flush.val();
-        self.scrambler.seed.next = self.fields.frame.val() >> 24;
-        self.scrambler.input_valid.next = self.fields.output_valid.val();
-        self.scrambler.input_data.next = self.fields.output_data.val();
+        self.scrambler.seed.next = self.fields.frame.val().get_value_seed();
+        Words::join(&mut self.fields, &mut self.scrambler);
         self.scrambler.input_mask.next = self.fields.output_mask.val();
         self.scrambler.input_tag.next = self.fields.output_header.val().into();
         self.scrambler.output_ready.next = self.slice.input_ready.val();
         self.slice.rst.next = self.fields.flush.val();
         self.slice.input_valid.next = self.scrambler.output_valid.val();
         self.slice.input_data.next = (self.scrambler.output_tag.val() << 8) | self.scrambler.output_data.val();
-        self.to_ldpc.next = !self.is_core.val() || (self.ldpc.val() && !self.slice.output_data.val().get_bit(8));
+        self.to_ldpc.next =
+            !self.is_core.val() || (self.ldpc.val() && !self.slice.output_data.val().get_value_in_header().any());
 
         self.block.rst.next = self.fields.flush.val();
         self.block.code.next = self.sizer.code.val();
@@ -148,7 +154,7 @@ impl Logic for Coder {
         self.block.uneven.next = self.sizer.uneven.val();
         self.block.punctured.next = self.sizer.punctured.val();
         self.block.input_valid.next = self.slice.output_valid.val() && self.to_ldpc.val();
-        self.block.input_data.next = self.slice.output_data.val();
+        self.block.input_data.next = self.slice.output_data.val().get_value_octet();
         self.block.output_ready.next = self.packer.input_ready.val() && (!self.is_core.val() || self.from_ldpc.q.val());
         self.slice.output_ready.next = self.block.input_ready.val();
         self.packer.input_valid.next = self.block.output_valid.val();
@@ -160,9 +166,9 @@ impl Logic for Coder {
             self.convolutional[n].clock.next = self.clock.val();
             self.convolutional[n].rst.next = self.fields.flush.val();
             self.convolutional[n].input_valid.next = self.slice.output_valid.val();
-            self.convolutional[n].input_data.next = self.slice.output_data.val();
+            self.convolutional[n].input_data.next = self.slice.output_data.val().get_value_octet();
             self.convolutional[n].input_puncturing.next = self.sizer.code.val();
-            if self.slice.output_data.val().get_bit(8) {
+            if self.slice.output_data.val().get_value_in_header().any() {
                 self.convolutional[n].input_puncturing.next = 0.into();
             }
             self.convolutional[n].input_tag.next = 0.into();

@@ -8,7 +8,6 @@ use ofdmtx_model::phy::dot11n::Config;
 /// The whole transmitter: commands and octets in, one sample a clock out.
 #[derive(LogicBlock)]
 pub struct Core {
-    /// The clock.
     pub clock: Signal<In, Clock>,
     /// Ends any frame under way. One clock is enough.
     pub rst: Signal<In, Bit>,
@@ -88,16 +87,11 @@ impl Logic for Core {
         }
 
         self.coder.rst.next = self.rst.val();
-        self.coder.command.valid.next = self.s_axis_cmd.tvalid.val();
-        self.coder.command.data.next = self.s_axis_cmd.tdata.val();
-        self.s_axis_cmd.tready.next = self.coder.command.ready.val();
-        self.coder.psdu.valid.next = self.s_axis_psdu.tvalid.val();
-        self.coder.psdu.data.next = self.s_axis_psdu.tdata.val();
-        self.s_axis_psdu.tready.next = self.coder.psdu.ready.val();
+        Inlet::join(&mut self.s_axis_cmd, &mut self.coder.command);
+        Inlet::join(&mut self.s_axis_psdu, &mut self.coder.psdu);
         self.error.next = self.coder.error.val();
         self.coder.accepting.next = self.framer.accepting.val();
         self.coder.stop.next = self.interleaver.stop.val();
-        self.coder.output_ready.next = self.interleaver.input_ready.val();
         self.slot_ends.phase.next = self.phase.q.val();
         if self.coder.start.val() {
             self.ht.d.next = self.coder.ht.val();
@@ -115,8 +109,7 @@ impl Logic for Core {
         self.interleaver.ht.next = self.ht.q.val();
         self.interleaver.ldpc.next = self.ldpc.q.val();
         self.interleaver.modulation.next = self.modulation.q.val();
-        self.interleaver.input_valid.next = self.coder.output_valid.val();
-        self.interleaver.input_data.next = self.coder.output_data.val();
+        Words::join(&mut self.coder, &mut self.interleaver);
         self.interleaver.read_buffer.next = self.carriers.read_buffer.val();
 
         self.carriers.rst.next = self.rst.val();
@@ -143,26 +136,17 @@ impl Logic for Core {
 
         self.ifft.rst.next = self.rst.val();
         self.ifft.phase.next = self.phase.q.val();
-        self.ifft.input_valid.next = self.mapper.output_valid.val();
-        self.ifft.input_re.next = self.mapper.output_re.val();
-        self.ifft.input_im.next = self.mapper.output_im.val();
-        self.ifft.input_last.next = self.mapper.output_last.val();
+        Rails::join(&mut self.mapper, &mut self.ifft);
 
         self.limiter.rst.next = self.rst.val();
-        self.limiter.input_valid.next = self.ifft.output_valid.val();
-        self.limiter.input_re.next = self.ifft.output_re.val();
-        self.limiter.input_im.next = self.ifft.output_im.val();
-        self.limiter.input_last.next = self.ifft.output_last.val();
+        Rails::join(&mut self.ifft, &mut self.limiter);
 
         self.framer.rst.next = self.rst.val();
         self.framer.phase.next = self.phase.q.val();
         self.framer.start.next = self.coder.start.val();
         self.framer.reserve.next = self.carriers.reserve.val();
-        self.framer.input_valid.next = self.limiter.output_valid.val();
-        self.framer.input_re.next = self.limiter.output_re.val();
-        self.framer.input_im.next = self.limiter.output_im.val();
+        Rails::join(&mut self.limiter, &mut self.framer);
         self.framer.input_prefix.next = (self.short_gi.q.val() && self.headers.q.val().get_bit(4)).into();
-        self.framer.input_last.next = self.limiter.output_last.val();
         self.framer.output_ready.next = self.m_axis_iq.tready.val();
         self.m_axis_iq.tvalid.next = self.framer.output_valid.val();
         self.m_axis_iq.tdata.next = ((self.framer.output_im.val() << self.spare_bits.val()) << 16)

@@ -89,6 +89,7 @@ impl Logic for Divider {
         self.working.d.next =
             (self.working.q.val() << 1) | (self.working.q.val().get_bit(0) && self.steps.q.val() != 0);
         self.finished.d.next = !self.working.q.val().any();
+        // Bit 19 is the dividend's top, and bit 13 of `trial` is its sign: the divisor does not go.
         self.shifted.next = (self.partial.q.val() << 1) | (self.bits.q.val() >> 19);
         self.trial.next = self.shifted.val() - self.held_divisor.q.val();
         if self.working.q.val().get_bit(0) {
@@ -125,6 +126,7 @@ impl Logic for Divider {
         self.done.next = self.finished.q.val();
         self.quotient.next = self.bits.q.val();
         self.remainder.next = self.partial.q.val();
+        // divisor - 1 - remainder
         self.shortfall.next = self.held_divisor.q.val() + !self.partial.q.val();
         self.multiple.next = self.total.q.val();
         self.overflow.next = self.lost.q.val() || self.total.q.val().get_bit(14);

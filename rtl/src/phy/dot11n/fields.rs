@@ -2,8 +2,9 @@
 
 use super::Purpose;
 use super::header::Header;
+use super::word::CommandFields;
 use crate::hdl::*;
-use ofdmtx_model::phy::dot11n::{Bandwidth, Format, Ht, Mcs, Rate, command, fields::TAIL_BITS};
+use ofdmtx_model::phy::dot11n::{Bandwidth, Format, Ht, Mcs, Rate, fields::TAIL_BITS};
 
 #[derive(Clone, Copy, Debug, PartialEq, LogicState)]
 enum State {
@@ -68,6 +69,8 @@ pub struct Fields {
     after_tail: Constant<Int>,
 }
 
+joins!(Fields: gives Words);
+
 impl Fields {
     pub fn new(bandwidth: Bandwidth, purpose: Purpose) -> Self {
         let is_core = purpose == Purpose::Core;
@@ -75,7 +78,6 @@ impl Fields {
             let ht = Ht { ldpc: n & 8 != 0, short_gi: n & 16 != 0, ..Ht::new(Mcs::ALL[n % 8]) };
             (if n & 32 != 0 { Format::Ht(ht) } else { Rate::SIGNAL.into() }).max_length(bandwidth) as i64
         };
-        const { assert!(command::MCS.start == 16 && command::LDPC == 20 && command::SHORT_GI == 21 && command::HT == 23) };
         Self {
             clock: Signal::default(),
             rst: Signal::default(),
@@ -122,9 +124,9 @@ impl Logic for Fields {
         dff_setup!(self, clock, index);
         self.frame.next = (self.options.q.val() << 16) | self.remaining.q.val();
         self.limits.enable.next = true;
-        self.limits.address.next = (self.frame.val().get_bits::<1>(23) << 5)
-            | (self.frame.val().get_bits::<2>(20) << 3)
-            | self.frame.val().get_bits::<3>(16);
+        self.limits.address.next = (self.frame.val().get_value_ht() << 5)
+            | (self.frame.val().get_value_flags().get_bits::<2>(0) << 3)
+            | self.frame.val().get_value_mcs();
         self.command.ready.next = self.state.q.val() == State::Idle;
         self.psdu.ready.next = self.state.q.val() == State::Psdu && self.output_ready.val();
         self.output_header.next = self.state.q.val() == State::Header;
@@ -154,11 +156,11 @@ impl Logic for Fields {
             }
             State::Look => {
                 self.is_final.d.next = self.remaining.q.val() == 0;
-                self.refused.d.next = self.frame.val().get_bit(19)
-                    || !self.frame.val().get_bits::<7>(24).any()
+                self.refused.d.next = self.frame.val().get_value_high_mcs().any()
+                    || !self.frame.val().get_value_seed().any()
                     || (self.is_core.val()
-                        && (self.frame.val().get_bit(31)
-                            || (!self.frame.val().get_bit(23) && self.frame.val().get_bits::<3>(20).any())));
+                        && (self.frame.val().get_value_stbc().any()
+                            || (!self.frame.val().get_value_ht().any() && self.frame.val().get_value_flags().any())));
                 self.state.d.next = State::Check;
             }
             State::Check => {
@@ -192,7 +194,10 @@ impl Logic for Fields {
             State::Header => {
                 if self.output_ready.val() {
                     self.index.d.next = self.index.q.val() + 1;
-                    if self.index.q.val().get_bit(3) || (self.index.q.val() == 2 && !self.frame.val().get_bit(23)) {
+                    // L-SIG is octets 0 to 2, and HT-SIG 3 to 8.
+                    if self.index.q.val().get_bit(3)
+                        || (self.index.q.val() == 2 && !self.frame.val().get_value_ht().any())
+                    {
                         self.state.d.next = State::Service0;
                     }
                 }

@@ -1,8 +1,12 @@
 //! The octets of L-SIG and HT-SIG.
 
+use super::word::CommandFields;
 use crate::hdl::*;
 use ofdmtx_model::phy::dot11a::{self, Dialect};
 use ofdmtx_model::phy::dot11n::{Bandwidth, Ht, Mcs, Rate, command, signal};
+
+/// Where HT-SIG has its CRC, after all that the CRC covers.
+const CRC_OFFSET: usize = signal::position::CRC;
 
 /// HT-SIG for the low 23 bits of a command word.
 fn ht_word(bandwidth: Bandwidth, word: usize) -> u64 {
@@ -37,6 +41,9 @@ pub struct Header {
     crc: Reg,
     ht: Bus<Local>,
     blank: Constant<Int>,
+    length_offset: Constant<Int>,
+    parity_offset: Constant<Int>,
+    crc_offset: Constant<Int>,
 }
 
 impl Header {
@@ -55,10 +62,13 @@ impl Header {
             length: Reg::unsigned(dot11a::signal::LENGTH_BITS),
             parity: DFF::default(),
             legacy: Bus::unsigned(dot11a::signal::BITS),
-            linear: BitMatrix::new(command::HT, (0..signal::position::CRC + 8).map(row)),
+            linear: BitMatrix::new(command::HT, (0..CRC_OFFSET + 8).map(row)),
             crc: Reg::unsigned(8),
             ht: Bus::unsigned(signal::HT_BITS),
             blank: constant(blank),
+            length_offset: constant(dot11a::signal::positions(Dialect::Standard).length),
+            parity_offset: constant(dot11a::signal::PARITY),
+            crc_offset: constant(CRC_OFFSET),
         }
     }
 }
@@ -68,19 +78,24 @@ impl Logic for Header {
     fn update(&mut self) {
         comment!("Header: L-SIG, whose length in an HT frame gives the duration, and HT-SIG with its CRC.");
         dff_setup!(self, clock, rate, length, parity, crc);
-        self.rate_bits.address.next = ((self.command.val() >> 23) << 3) | self.command.val().get_bits::<3>(16);
+        self.rate_bits.address.next = (self.command.val().get_value_ht() << 3) | self.command.val().get_value_mcs();
         self.rate.d.next = self.rate_bits.data.val();
-        if self.command.val().get_bit(23) {
+        if self.command.val().get_value_ht().any() {
+            // 3 × (duration + 4) - 3: the octets that 6 Mb/s would send in the data field and the 16 µs before it.
             self.length.d.next = (self.duration.val() << 1) + self.duration.val() + 9;
         } else {
             self.length.d.next = self.command.val();
         }
         self.parity.d.next = self.rate.q.val().xor() != self.length.q.val().xor();
-        self.legacy.next = (self.parity.q.val().to_bits() << 17) | (self.length.q.val() << 5) | self.rate.q.val();
+        self.legacy.next = (self.parity.q.val().to_bits() << self.parity_offset.val())
+            | (self.length.q.val() << self.length_offset.val())
+            | self.rate.q.val();
 
         self.linear.operand.next = self.command.val();
-        self.crc.d.next = self.linear.product.val() >> 34;
-        self.ht.next = ((self.crc.q.val() << 34) | self.linear.product.val().get_bits::<34>(0)) ^ self.blank.val();
+        self.crc.d.next = self.linear.product.val() >> self.crc_offset.val();
+        self.ht.next = ((self.crc.q.val() << self.crc_offset.val())
+            | self.linear.product.val().get_bits::<CRC_OFFSET>(0))
+            ^ self.blank.val();
         match self.index.val().index() {
             0 => self.octet.next = self.legacy.val(),
             1 => self.octet.next = self.legacy.val() >> 8,

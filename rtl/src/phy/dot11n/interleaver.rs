@@ -3,10 +3,17 @@
 //! As in the [shared interleaver](crate::stage::interleaver), the buffer has a plane for each of a point's six bits,
 //! and a word of neighbouring columns goes to one plane. Here the rows differ from symbol to symbol, so their words are
 //! cut to length. LDPC is not interleaved: each of its carriers is one word of the first plane.
+//!
+//! ```text
+//! a row at 20 MHz          word 0    word 1    word 2    word 3
+//! legacy, 16 columns      │ 7 bits │ 7 bits │ 2 bits │
+//! HT, 13 columns          │ 7 bits │ 6 bits │                        a word's place is 4 × part + word
+//! LDPC, four carriers     │ N_BPSC │ N_BPSC │ N_BPSC │ N_BPSC │
+//! ```
 
 use super::role::{Role, lanes, place_bits};
 use crate::hdl::*;
-use crate::stage::gearbox::Unpacker;
+use crate::stage::{gearbox::Unpacker, interleaver::next_plane};
 use ofdmtx_model::phy::dot11n::Bandwidth;
 use ofdmtx_model::stage::mapper::Modulation;
 
@@ -19,21 +26,35 @@ enum State {
     Close,
 }
 
-/// How a symbol is written. From bit 0: the bits in a word (3 bits) and in a row's last word (3), the number of the
-/// word before that (2), the modulation whose planes the rows fill (2), whether there is nothing to write, and the
-/// number of the last part.
+layout! {
+    /// How a symbol is written.
+    struct Shape {
+        /// The bits in a word, and in a row's last word.
+        word_bits: 3,
+        last_word_bits: 3,
+        /// The number of the word before a row's last.
+        last_but_one: 2,
+        /// The modulation whose planes the rows fill.
+        planes: 2,
+        /// There is nothing to write.
+        is_empty: 1,
+        last_part: 5,
+    }
+}
+
 fn shape(bandwidth: Bandwidth, role: Role, modulation: Modulation) -> i64 {
     let (columns, carriers) = (role.kind().columns(bandwidth), role.kind().data_carriers(bandwidth));
     let lanes = lanes(bandwidth);
-    let (full, last, words, planes, parts) = match role {
-        Role::Short | Role::Long => return 1 << 10,
+    let (word_bits, last_word_bits, words, planes, parts) = match role {
+        Role::Short | Role::Long => return Shape { is_empty: 1, ..Shape::default() }.pack(),
         Role::Ldpc => (modulation.bits(), modulation.bits(), 4, Modulation::Bpsk, carriers / 4),
         _ => {
             let planes = if role < Role::Legacy { Modulation::Bpsk } else { modulation };
             (lanes, (columns - 1) % lanes + 1, columns.div_ceil(lanes), planes, carriers / columns)
         }
     };
-    (full | last << 3 | (words - 2) << 6 | (planes as usize) << 8 | (parts - 1) << 11) as i64
+    let (last_but_one, last_part) = (words - 2, parts - 1);
+    Shape { word_bits, last_word_bits, last_but_one, planes: planes as usize, is_empty: 0, last_part }.pack()
 }
 
 /// Writes a frame's symbols into four buffers in turn. A training symbol takes a buffer too, and leaves it as it is.
@@ -88,17 +109,13 @@ pub struct Interleaver {
     first_data: Constant<Int>,
 }
 
+joins!(Interleaver: takes Words);
+
 impl Interleaver {
     pub fn new(bandwidth: Bandwidth) -> Self {
         let place_bits = place_bits(bandwidth);
         let shapes =
             Modulation::ALL.into_iter().flat_map(|modulation| Role::ALL.map(|role| shape(bandwidth, role, modulation)));
-        // I is in planes 0 to 2 and Q in 3 to 5.
-        let next_plane = Modulation::ALL.into_iter().flat_map(|modulation| {
-            let per_rail = modulation.bits_per_rail();
-            let planes = (0..modulation.bits()).map(move |bit| bit / per_rail * 3 + bit % per_rail);
-            (0..8).map(move |plane| planes.clone().find(|&next| next > plane).unwrap_or(0) as i64)
-        });
         Self {
             clock: Signal::default(),
             rst: Signal::default(),
@@ -132,7 +149,7 @@ impl Interleaver {
             count: Reg::unsigned(3),
             row_ends: DFF::default(),
             in_hand: DFF::default(),
-            next_plane: Table::new(next_plane),
+            next_plane: next_plane(),
             plane_lanes: Table::new([0b11_1111, 0b10, 0b100, 0b11_1000, 0b1_0000, 0b10_0000]),
             step: Signal::default(),
             unpacker: Unpacker::new(),
@@ -154,7 +171,7 @@ impl Logic for Interleaver {
             (self.ht.val().to_bits() << 4) | (self.ldpc.val().to_bits() << 3) | self.role.q.val();
         self.shapes.enable.next = true;
         self.shapes.address.next = (self.modulation.val() << 3) | self.role.q.val();
-        self.next_plane.address.next = (self.shapes.data.val().get_bits::<2>(8) << 3) | self.plane.q.val();
+        self.next_plane.address.next = (self.shapes.data.val().get_value_planes() << 3) | self.plane.q.val();
         self.plane_lanes.address.next = self.plane.q.val();
         self.is_last.d.next = self.role.q.val() >= self.first_data.val() && self.remaining.q.val() == 1;
 
@@ -169,19 +186,19 @@ impl Logic for Interleaver {
         if self.step.val() {
             self.planes.d.next = self.plane_lanes.data.val();
             self.group.d.next = self.group.q.val() + 1;
-            self.row_ends.d.next = self.group.q.val() == self.shapes.data.val().get_bits::<2>(6);
+            self.row_ends.d.next = self.group.q.val() == self.shapes.data.val().get_value_last_but_one();
             self.in_hand.d.next = false;
-            self.count.d.next = self.shapes.data.val();
-            if self.group.q.val() == self.shapes.data.val().get_bits::<2>(6) {
+            self.count.d.next = self.shapes.data.val().get_value_word_bits();
+            if self.group.q.val() == self.shapes.data.val().get_value_last_but_one() {
                 self.in_hand.d.next = self.role.q.val() < self.first_data.val();
-                self.count.d.next = self.shapes.data.val() >> 3;
+                self.count.d.next = self.shapes.data.val().get_value_last_word_bits();
             }
             if self.row_ends.q.val() {
                 self.group.d.next = 0.into();
                 self.plane.d.next = self.next_plane.data.val();
                 if !self.next_plane.data.val().any() {
                     self.part.d.next = self.part.q.val() + 1;
-                    if self.part.q.val() == self.shapes.data.val() >> 11 {
+                    if self.part.q.val() == self.shapes.data.val().get_value_last_part() {
                         self.filling.d.next = false;
                     }
                 }
@@ -204,9 +221,9 @@ impl Logic for Interleaver {
                 self.group.d.next = 0.into();
                 self.row_ends.d.next = false;
                 self.in_hand.d.next = false;
-                self.count.d.next = self.shapes.data.val();
+                self.count.d.next = self.shapes.data.val().get_value_word_bits();
                 if self.buffer.q.val() != self.read_buffer.val() {
-                    self.filling.d.next = !self.shapes.data.val().get_bit(10);
+                    self.filling.d.next = !self.shapes.data.val().get_value_is_empty().any();
                     self.state.d.next = State::Fill;
                 }
             }

@@ -11,7 +11,6 @@ use ofdmtx_model::stage::mapper::Modulation;
 /// It ignores bits 23:20 of a command, and bit [`STBC`](Self::STBC) makes the number of symbols even.
 #[derive(LogicBlock)]
 pub struct LdpcEncoder {
-    /// The clock.
     pub clock: Signal<In, Clock>,
     /// Ends any frame under way. One clock is enough.
     pub rst: Signal<In, Bit>,
@@ -84,12 +83,8 @@ impl Logic for LdpcEncoder {
         clock!(self, clock, coder, unpacker);
         dff_setup!(self, clock, count, sending, stopping, carrier, symbol_ends, remaining, is_last_symbol, valid, last);
         self.coder.rst.next = self.rst.val();
-        self.coder.command.valid.next = self.s_axis_cmd.tvalid.val();
-        self.coder.command.data.next = self.s_axis_cmd.tdata.val();
-        self.s_axis_cmd.tready.next = self.coder.command.ready.val();
-        self.coder.psdu.valid.next = self.s_axis_psdu.tvalid.val();
-        self.coder.psdu.data.next = self.s_axis_psdu.tdata.val();
-        self.s_axis_psdu.tready.next = self.coder.psdu.ready.val();
+        Inlet::join(&mut self.s_axis_cmd, &mut self.coder.command);
+        Inlet::join(&mut self.s_axis_psdu, &mut self.coder.psdu);
         self.error.next = self.coder.error.val();
         self.coder.accepting.next = true;
         self.coder.stop.next = self.stopping.q.val();

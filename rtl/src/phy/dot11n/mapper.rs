@@ -52,6 +52,8 @@ pub struct Mapper {
     last: Reg,
 }
 
+joins!(Mapper: gives Rails);
+
 impl Mapper {
     pub fn new(config: Config) -> Self {
         let width = config.ifft().input_bits() as usize;

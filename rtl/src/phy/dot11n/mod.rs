@@ -22,6 +22,7 @@ mod peripheral;
 mod role;
 mod sizer;
 pub mod stages;
+mod word;
 
 pub use self::core::Core;
 pub use board::board;

@@ -1,9 +1,26 @@
 //! From a format and a length to the number of symbols, and to how LDPC cuts and sends its codewords.
+//!
+//! These are the equations of the LDPC encoding process (21.3.10.6.5 of the draft that the worked examples cite), as
+//! `LdpcSizes` in the model has them. One divider serves each in turn. A unit is a symbol, or with STBC two.
+//!
+//! ```text
+//! Symbols       units = ceil(N_pld / N_DBPS),  N_avbits = units × N_CBPS,  excess = N_avbits - N_pld
+//!    │  └─ without LDPC ──────────────────────────────────────────────────────────────────────────┐
+//! Length        L, from the row of N_avbits and whether the excess reaches that row's threshold   │
+//! Codewords     N_CW = ceil(N_pld / K),  N_shrt = N_CW × K - N_pld,  excess -= N_CW × (L - K)     │
+//! ExtraSymbol   if too much would be punctured:  units += 1,  excess += N_CBPS                    │
+//! Shortening    N_shrt / N_CW, and its remainder                                                  │
+//! Excess        |excess| / N_CW, and its remainder                                                │
+//! Duration      with the short guard interval, ceil(9 N_SYM / 10)  ◄──────────────────────────────┘
+//! ```
+//!
+//! The divider gives floor(a / b), and ceil(a / b) is floor((a - 1) / b) + 1. So it is given N_pld - 1.
 
 use super::divider::{DIVIDEND_BITS, DIVISOR_BITS, Divider, MULTIPLE_BITS};
 use super::{code_rate, modes};
 use crate::hdl::*;
 use crate::stage::ldpc::{CODEWORD_BITS, DATA_BITS, SENT_BITS};
+use ofdmtx_model::phy::dot11n::fields::{SERVICE_BITS, TAIL_BITS};
 use ofdmtx_model::phy::dot11n::{Bandwidth, Format, symbol::Kind};
 use ofdmtx_model::stage::ldpc::{Code, RATIOS};
 
@@ -33,7 +50,6 @@ enum State {
 /// clock before it ends; `length` may change once `done` is high.
 #[derive(LogicBlock)]
 pub struct Sizer {
-    /// The clock.
     pub clock: Signal<In, Clock>,
     /// Holds the block at its beginning.
     pub rst: Signal<In, Bit>,
@@ -76,7 +92,8 @@ pub struct Sizer {
     unit_data: Reg,
     unit_coded: Reg,
     units: Reg,
-    /// The bits to encode, less one.
+    /// SERVICE and any tail, less one; and all the bits to encode, less one.
+    overhead: Bus<Local>,
     last_bit: Reg,
     /// The row of the standard's table of codeword lengths, from 0.
     row: Reg,
@@ -113,8 +130,9 @@ pub struct Sizer {
     weight: Bus<Local>,
     six_weighted: Reg,
     five_shortened: Reg,
-    some: DFF<Bit>,
-    much: DFF<Bit>,
+    /// The share of the parity that would be punctured.
+    over_one_tenth: DFF<Bit>,
+    over_three_tenths: DFF<Bit>,
     little_shortening: DFF<Bit>,
     extra: DFF<Bit>,
 
@@ -123,6 +141,8 @@ pub struct Sizer {
     sent: Reg,
     sent_rest: Reg,
     span: Reg,
+    service_bits: Constant<Int>,
+    tail_bits: Constant<Int>,
 }
 
 pins!(Sizer: rst, length, mode, ldpc, short_gi, stbc, done, symbols, duration, code, data_bits, shorter, sent_bits,
@@ -166,6 +186,7 @@ impl Sizer {
             unit_data: Reg::unsigned(11),
             unit_coded: Reg::unsigned(11),
             units: Reg::unsigned(SYMBOL_BITS),
+            overhead: Bus::unsigned(5),
             last_bit: Reg::unsigned(DIVIDEND_BITS),
             row: Reg::unsigned(3),
             rows: Table::new((0..128).map(row)),
@@ -193,8 +214,8 @@ impl Sizer {
             weight: Bus::unsigned(DIVISOR_BITS),
             six_weighted: Reg::unsigned(DIVISOR_BITS + 3),
             five_shortened: Reg::unsigned(DIVISOR_BITS + 3),
-            some: DFF::default(),
-            much: DFF::default(),
+            over_one_tenth: DFF::default(),
+            over_three_tenths: DFF::default(),
             little_shortening: DFF::default(),
             extra: DFF::default(),
             data: Reg::unsigned(DATA_BITS),
@@ -202,6 +223,8 @@ impl Sizer {
             sent: Reg::unsigned(SENT_BITS),
             sent_rest: Reg::unsigned(CODEWORD_BITS),
             span: Reg::unsigned(11),
+            service_bits: constant(SERVICE_BITS),
+            tail_bits: constant(TAIL_BITS),
         }
     }
 }
@@ -213,7 +236,17 @@ impl Logic for Sizer {
         clock!(self, clock, divider);
         dff_setup!(self, clock, state, rate, unit_data, unit_coded, units, last_bit, row, threshold, size, pair);
         dff_setup!(self, clock, information, codewords, shortened, excess, magnitude, settled, tenfold, thrice_parity);
-        dff_setup!(self, clock, weighted, six_weighted, five_shortened, some, much, little_shortening, extra);
+        dff_setup!(
+            self,
+            clock,
+            weighted,
+            six_weighted,
+            five_shortened,
+            over_one_tenth,
+            over_three_tenths,
+            little_shortening,
+            extra
+        );
         dff_setup!(self, clock, data, data_rest, sent, sent_rest, span, subtracting, extending);
         self.data_table.address.next = self.mode.val();
         self.coded_table.address.next = self.mode.val();
@@ -227,10 +260,13 @@ impl Logic for Sizer {
             self.unit_coded.d.next = self.coded_table.data.val() << 1;
             self.symbols.next = self.units.q.val() << 1;
         }
-        // SERVICE less one is 15 bits; with the tail, 21.
-        self.last_bit.d.next = ((self.length.val() + (((!self.ldpc.val()).to_bits() << 1) | self.ldpc.val())) << 3)
-            | (self.ldpc.val().to_bits() << 1)
-            | 5;
+        // N_pld - 1 = 8 × length + overhead. Only the overhead's whole octets need the adder.
+        if self.ldpc.val() {
+            self.overhead.next = self.service_bits.val() - 1;
+        } else {
+            self.overhead.next = self.service_bits.val() + self.tail_bits.val() - 1;
+        }
+        self.last_bit.d.next = ((self.length.val() + (self.overhead.val() >> 3)) << 3) | (self.overhead.val() & 7);
         self.rows.address.next = self.divider.multiple.val() >> 5;
         self.thresholds.address.next = (self.row.q.val() << 2) | self.rate.q.val();
         self.threshold.d.next = self.thresholds.data.val();
@@ -241,6 +277,7 @@ impl Logic for Sizer {
         self.length_table.address.next = self.code.val();
         self.information.d.next = self.information_table.data.val();
 
+        // |x| is (x ^ sign) + 1 if x is negative, and a - b is a + !b + 1.
         self.punctured.next = self.excess.q.val().get_bit(11);
         self.sign.next = self.punctured.val().into();
         self.magnitude.d.next = (self.excess.q.val() ^ self.sign.val()) + self.punctured.val();
@@ -254,6 +291,12 @@ impl Logic for Sizer {
             self.change.next = self.divider.multiple.val();
         }
         self.changed.next = self.excess.q.val() + self.change.val() + self.subtracting.q.val();
+
+        // With P parity bits in all, a symbol is added if
+        //     (N_punc > 0.1 P and N_shrt < 1.2 N_punc R / (1 - R)) or N_punc > 0.3 P.
+        // In whole numbers, and with R / (1 - R) = 1, 2, 3 or 5 as the weight, that is
+        //     (10 N_punc > P and 5 N_shrt < 6 weighted) or 10 N_punc > 3 P.
+        // Each product is two shifts and a sum: 10 = 8 + 2, 3 = 2 + 1, 6 = 4 + 2 and 5 = 4 + 1.
         self.tenfold.d.next = (self.magnitude.q.val() << 3) + (self.magnitude.q.val() << 1);
         self.thrice_parity.d.next = (self.divider.multiple.val() << 1) + self.divider.multiple.val();
         match self.rate.q.val().index() {
@@ -265,14 +308,15 @@ impl Logic for Sizer {
         self.weighted.d.next = self.magnitude.q.val() + self.weight.val();
         self.six_weighted.d.next = (self.weighted.q.val() << 2) + (self.weighted.q.val() << 1);
         self.five_shortened.d.next = (self.shortened.q.val() << 2) + self.shortened.q.val();
-        self.some.d.next = self.tenfold.q.val() > self.divider.multiple.val();
-        self.much.d.next = self.tenfold.q.val() > self.thrice_parity.q.val();
+        self.over_one_tenth.d.next = self.tenfold.q.val() > self.divider.multiple.val();
+        self.over_three_tenths.d.next = self.tenfold.q.val() > self.thrice_parity.q.val();
         self.little_shortening.d.next = self.five_shortened.q.val() < self.six_weighted.q.val();
         self.extra.d.next = self.punctured.val()
             && !self.divider.overflow.val()
-            && ((self.some.q.val() && self.little_shortening.q.val()) || self.much.q.val());
+            && ((self.over_one_tenth.q.val() && self.little_shortening.q.val()) || self.over_three_tenths.q.val());
         self.settled.d.next = (self.settled.q.val() << 1) | (self.state.q.val() == State::ExtraSymbol);
 
+        // A narrow dividend has 12 bits, and is shifted to the top of the divider's 20.
         self.divider.load.next = false;
         self.divider.narrow.next = true;
         self.divider.dividend.next = self.last_bit.q.val();
@@ -291,6 +335,7 @@ impl Logic for Sizer {
                 if self.divider.overflow.val() || (self.divider.multiple.val() >> 12).any() {
                     self.row.d.next = 4.into();
                 }
+                // -N_pld is !(N_pld - 1). N_avbits is added once the divider has it.
                 self.excess.d.next = !self.last_bit.q.val();
                 if self.divider.done.val() {
                     self.excess.d.next = self.changed.val();
@@ -305,6 +350,7 @@ impl Logic for Sizer {
                 }
             }
             State::Length => {
+                // Rows 2 and 4 have 1944 bits. The others choose 648 or 1296 in row 0, and 1296 or 1944 in the odd rows.
                 if self.row.q.val().get_bit(2) || self.row.q.val() == 2 {
                     self.size.d.next = 2.into();
                 } else {

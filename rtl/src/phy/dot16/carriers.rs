@@ -17,9 +17,7 @@ pub const LATENCY: usize = 2;
 /// Describes one bin on each clock, in the bit-reversed order that the IFFT takes.
 #[derive(LogicBlock)]
 pub struct Carriers {
-    /// The clock.
     pub clock: Signal<In, Clock>,
-    /// The slot counter.
     pub phase: Bus<In>,
     /// The subchannel index.
     pub subchannel: Bus<In>,
@@ -61,33 +59,59 @@ pub struct Carriers {
     four_by_64_kind: Constant<Int>,
 }
 
-/// The table's word for each bin:
-///
-/// | Bits | Hold |
-/// |---|---|
-/// | 1:0 | A data carrier's cluster within its row; or whether a pilot is positive on the uplink and on the downlink |
-/// | 5:2 | Its row, or the first of a pilot's pair |
-/// | 7:6 | A data carrier's number in its cluster |
-/// | 8, 9 | It is a data carrier; it is a pilot |
-/// | 10, 11 | P_EVEN uses it; P_4x64 does |
-/// | 13:12, 15:14 | The signs of P_EVEN, whose conjugate gives those of P_4x64; the signs of P_SUB |
+layout! {
+    /// The table's word for one bin. Signs are 1 for positive, with I's below Q's.
+    struct Bin {
+        /// A data carrier's [`Cluster`]. A pilot has the first row of its pair there.
+        cluster: 6,
+        /// A data carrier's number in its cluster.
+        member: 2,
+        is_data: 1,
+        is_pilot: 1,
+        /// P_EVEN uses it; P_4x64 does.
+        in_even: 1,
+        in_four_by_64: 1,
+        /// The signs of P_EVEN, whose conjugate gives those of P_4x64.
+        even_signs: 2,
+        subchannel_signs: 2,
+    }
+}
+
+layout! {
+    /// A cluster's number.
+    struct Cluster {
+        /// Its place in its row. A pilot has here its sign on the uplink, and above that its sign on the downlink.
+        in_row: 2,
+        row: 4,
+    }
+}
+
 fn words(config: Config) -> Vec<i64> {
     let [sub, even, fourth] = Training::ALL.map(|training| training.bins(config, Subchannel::FULL));
     let signs = |value: Complex64| usize::from(value.im > 0.0) << 1 | usize::from(value.re > 0.0);
     let used = |value: Complex64| usize::from(value != Complex64::ZERO);
-    let training = |k: usize| signs(sub[k]) << 14 | signs(even[k]) << 12 | used(fourth[k]) << 11 | used(even[k]) << 10;
-    let mut words: Vec<usize> = (0..SIZE).map(training).collect();
+    let training = |k: usize| Bin {
+        in_even: used(even[k]),
+        in_four_by_64: used(fourth[k]),
+        even_signs: signs(even[k]),
+        subchannel_signs: signs(sub[k]),
+        ..Bin::default()
+    };
+    let mut words: Vec<Bin> = (0..SIZE).map(training).collect();
     for (cluster, &first) in ROWS.as_flattened().iter().enumerate() {
         for member in 0..CLUSTER {
-            words[bin(first + member as i32, SIZE)] |= 1 << 8 | member << 6 | cluster;
+            let word = &mut words[bin(first + member as i32, SIZE)];
+            *word = Bin { cluster, member, is_data: 1, ..*word };
         }
     }
     for (number, k) in PILOT_CARRIERS.into_iter().enumerate() {
         let pair = PAIR_PILOTS.iter().take_while(|&&pilot| pilot != k).count();
         let positive = |link: Link| usize::from(pilot_signs(link)[number] > 0);
-        words[bin(k, SIZE)] |= 1 << 9 | pair << 3 | positive(Link::Downlink) << 1 | positive(Link::Uplink);
+        let cluster = Cluster { in_row: positive(Link::Downlink) << 1 | positive(Link::Uplink), row: 2 * pair };
+        let word = &mut words[bin(k, SIZE)];
+        *word = Bin { cluster: cluster.pack() as usize, is_pilot: 1, ..*word };
     }
-    words.into_iter().map(|word| word as i64).collect()
+    words.into_iter().map(Bin::pack).collect()
 }
 
 /// The clusters below `cluster` in the allocation of `count` subchannels that has it.
@@ -142,20 +166,24 @@ impl Logic for Carriers {
         clock!(self, clock, uses);
         dff_setup!(self, clock, rank, member, sum, data, pilot);
         self.uses.phase.next = self.phase.val();
-        self.ranks.address.next = (self.order.val() << 6) | self.uses.value.val().get_bits::<6>(0);
-        self.members.address.next = (self.order.val() << 2) | self.uses.value.val().get_bits::<2>(6);
+        self.ranks.address.next = (self.order.val() << 6) | self.uses.value.val().get_value_cluster();
+        self.members.address.next = (self.order.val() << 2) | self.uses.value.val().get_value_member();
         self.rank.d.next = self.ranks.data.val();
         self.member.d.next = self.members.data.val();
+        // 3 × rank + member, since a cluster has three carriers.
         self.sum.d.next = (self.rank.q.val() << 1) + self.rank.q.val() + self.member.q.val();
 
         // An allocation's rows agree with half its index in all but their `order` low bits.
-        self.allocated.next =
-            !((self.uses.value.val().get_bits::<4>(2) ^ (self.subchannel.val() >> 1)) >> self.order.val()).any()
-                && (self.uses.value.val().get_bit(8) || (self.uses.value.val().get_bit(9) && self.order.val().any()));
+        self.allocated.next = !((self.uses.value.val().get_value_cluster().get_value_row()
+            ^ (self.subchannel.val() >> 1))
+            >> self.order.val())
+        .any()
+            && (self.uses.value.val().get_value_is_data().any()
+                || (self.uses.value.val().get_value_is_pilot().any() && self.order.val().any()));
         self.data.d.next = (self.data.q.val() << 1)
-            | (self.allocated.val() && !self.kind.val().any() && self.uses.value.val().get_bit(8));
+            | (self.allocated.val() && !self.kind.val().any() && self.uses.value.val().get_value_is_data().any());
         self.pilot.d.next = (self.pilot.q.val() << 1)
-            | (self.allocated.val() && !self.kind.val().any() && self.uses.value.val().get_bit(9));
+            | (self.allocated.val() && !self.kind.val().any() && self.uses.value.val().get_value_is_pilot().any());
 
         for n in 0..2 {
             self.levels[n].clock.next = self.clock.val();
@@ -163,17 +191,17 @@ impl Logic for Carriers {
         }
         self.levels[0].d.next = 0.into();
         if (self.kind.val() == self.subchannel_kind.val() && self.allocated.val())
-            || (self.kind.val() == self.even_kind.val() && self.uses.value.val().get_bit(10))
-            || (self.kind.val() == self.four_by_64_kind.val() && self.uses.value.val().get_bit(11))
+            || (self.kind.val() == self.even_kind.val() && self.uses.value.val().get_value_in_even().any())
+            || (self.kind.val() == self.four_by_64_kind.val() && self.uses.value.val().get_value_in_four_by_64().any())
         {
             self.levels[0].d.next = self.kind.val();
         }
         if self.kind.val() == self.subchannel_kind.val() {
-            self.positive[0].d.next = self.uses.value.val() >> 14;
+            self.positive[0].d.next = self.uses.value.val().get_value_subchannel_signs();
         } else if self.kind.val() == self.even_kind.val() {
-            self.positive[0].d.next = self.uses.value.val() >> 12;
+            self.positive[0].d.next = self.uses.value.val().get_value_even_signs();
         } else if self.kind.val() == self.four_by_64_kind.val() {
-            self.positive[0].d.next = (self.uses.value.val() >> 12) ^ 2;
+            self.positive[0].d.next = self.uses.value.val().get_value_even_signs() ^ 2;
         } else if self.downlink.val() {
             self.positive[0].d.next = (self.uses.value.val() >> 1) ^ self.polarity.val();
         } else {

@@ -15,7 +15,6 @@ pub const LATENCY: usize = FACTOR_BITS + 5;
 /// `checked` until `load`.
 #[derive(LogicBlock)]
 pub struct Command {
-    /// The clock.
     pub clock: Signal<In, Clock>,
     /// While high, `word` is taken on every clock.
     pub load: Signal<In, Bit>,
@@ -186,6 +185,7 @@ impl Logic for Command {
         self.progress.d.next = (self.progress.q.val() << 1) | (self.progress.q.val() & 1) | (self.step.q.val() == 15);
         if self.load.val() {
             self.held.d.next = self.word.val() >> self.symbols_offset.val();
+            // A seed of 0, or any of the reserved bits 47:46 and 63.
             self.bad_word.d.next = !self.word.val().get_bits::<15>(self.seed_offset.val().index()).any()
                 || self.word.val().get_bits::<2>(46).any()
                 || self.word.val().get_bit(63);

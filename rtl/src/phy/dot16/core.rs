@@ -9,7 +9,6 @@ use ofdmtx_model::phy::dot16::{Config, command, symbol};
 /// The whole transmitter: commands and octets in, one sample a clock out.
 #[derive(LogicBlock)]
 pub struct Core {
-    /// The clock.
     pub clock: Signal<In, Clock>,
     /// Ends any burst under way. One clock is enough.
     pub rst: Signal<In, Bit>,
@@ -98,29 +97,23 @@ impl Logic for Core {
         self.fields.checked.next = self.command.checked.val();
         self.fields.refused.next = self.command.refused.val();
         self.fields.octets.next = self.command.octets.val();
-        self.fields.psdu.valid.next = self.s_axis_psdu.tvalid.val();
-        self.fields.psdu.data.next = self.s_axis_psdu.tdata.val();
-        self.s_axis_psdu.tready.next = self.fields.psdu.ready.val();
+        Inlet::join(&mut self.s_axis_psdu, &mut self.fields.psdu);
         self.fields.done.next = self.symbols.done.val();
-        self.fields.output_ready.next = self.scrambler.input_ready.val();
         self.error.next = self.fields.error.val();
 
         self.scrambler.rst.next = self.fields.command_ready.val();
         self.scrambler.seed.next = self.s_axis_cmd.tdata.val() >> self.seed_offset.val();
-        self.scrambler.input_valid.next = self.fields.output_valid.val();
-        self.scrambler.input_data.next = self.fields.output_data.val();
+        Words::join(&mut self.fields, &mut self.scrambler);
         self.scrambler.input_mask.next = 0xff.into();
         if self.fields.output_last.val() {
             self.scrambler.input_mask.next = 0.into();
         }
         self.scrambler.input_tag.next = self.fields.output_last.val().into();
-        self.scrambler.output_ready.next = self.reed_solomon.input_ready.val();
 
         self.reed_solomon.rst.next = self.fields.flush.val();
         self.reed_solomon.data_octets.next = self.command.data_octets.val();
         self.reed_solomon.parity_octets.next = self.command.parity_octets.val();
-        self.reed_solomon.input_valid.next = self.scrambler.output_valid.val();
-        self.reed_solomon.input_data.next = self.scrambler.output_data.val();
+        Words::join(&mut self.scrambler, &mut self.reed_solomon);
         self.reed_solomon.input_last.next = self.scrambler.output_tag.val().any();
         // The tail octet is never taken. It is zero, so it is also the padding that follows.
         self.reed_solomon.output_ready.next = self.encoder.input_ready.val() && !self.reed_solomon.output_last.val();
@@ -131,7 +124,6 @@ impl Logic for Core {
         self.encoder.input_puncturing.next = self.command.puncturing.val();
         self.encoder.input_tag.next = 0.into();
         self.encoder.input_last.next = false;
-        self.encoder.output_ready.next = self.symbols.input_ready.val();
 
         self.symbols.rst.next = self.fields.flush.val();
         self.symbols.phase.next = self.phase.q.val();
@@ -141,8 +133,7 @@ impl Logic for Core {
         self.symbols.modulation.next = self.command.modulation.val();
         self.symbols.midamble.next = self.command.midamble.val();
         self.symbols.downlink.next = self.command.downlink.val();
-        self.symbols.input_valid.next = self.encoder.output_valid.val();
-        self.symbols.input_data.next = self.encoder.output_data.val();
+        Words::join(&mut self.encoder, &mut self.symbols);
         self.symbols.sent.next = self.points.output_valid.val();
 
         self.points.rst.next = self.rst.val();
@@ -157,16 +148,10 @@ impl Logic for Core {
 
         self.ifft.rst.next = self.rst.val();
         self.ifft.phase.next = self.phase.q.val();
-        self.ifft.input_valid.next = self.points.output_valid.val();
-        self.ifft.input_re.next = self.points.output_re.val();
-        self.ifft.input_im.next = self.points.output_im.val();
-        self.ifft.input_last.next = self.points.output_last.val();
+        Rails::join(&mut self.points, &mut self.ifft);
 
         self.limiter.rst.next = self.rst.val();
-        self.limiter.input_valid.next = self.ifft.output_valid.val();
-        self.limiter.input_re.next = self.ifft.output_re.val();
-        self.limiter.input_im.next = self.ifft.output_im.val();
-        self.limiter.input_last.next = self.ifft.output_last.val();
+        Rails::join(&mut self.ifft, &mut self.limiter);
 
         // A burst is coded while the one before it plays, and takes over the framer when that one ends.
         self.opens.next = !self.fields.flush.val() && !self.opened.q.val() && self.framer.accepting.val();
@@ -178,11 +163,8 @@ impl Logic for Core {
         self.framer.phase.next = self.phase.q.val();
         self.framer.start.next = self.opens.val();
         self.framer.reserve.next = self.points.reserve.val();
-        self.framer.input_valid.next = self.limiter.output_valid.val();
-        self.framer.input_re.next = self.limiter.output_re.val();
-        self.framer.input_im.next = self.limiter.output_im.val();
+        Rails::join(&mut self.limiter, &mut self.framer);
         self.framer.input_prefix.next = self.prefix.q.val();
-        self.framer.input_last.next = self.limiter.output_last.val();
         self.framer.output_ready.next = self.m_axis_iq.tready.val();
         self.m_axis_iq.tvalid.next = self.framer.output_valid.val();
         self.m_axis_iq.tdata.next = ((self.framer.output_im.val() << self.spare_bits.val()) << 16)

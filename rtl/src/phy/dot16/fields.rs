@@ -16,7 +16,6 @@ enum State {
 /// Takes each command, and sends the payload, the fill and the tail octet. A refused command's octets are dropped.
 #[derive(LogicBlock)]
 pub struct Fields {
-    /// The clock.
     pub clock: Signal<In, Clock>,
     /// Ends the burst under way.
     pub rst: Signal<In, Bit>,
@@ -42,9 +41,7 @@ pub struct Fields {
     pub flush: Signal<Out, Bit>,
     /// The burst's last symbol is on its way, and its command is no longer needed.
     pub done: Signal<In, Bit>,
-    /// An octet is offered.
     pub output_valid: Signal<Out, Bit>,
-    /// The octet is taken.
     pub output_ready: Signal<In, Bit>,
     /// The octet, with its most significant bit in bit 0.
     pub output_data: Bus<Out>,
@@ -68,6 +65,7 @@ pub struct Fields {
 
 pins!(Fields: rst, command_valid, command_ready, command_length, checked, refused, octets, psdu, busy, error, flush,
     done, output_valid, output_ready, output_data, output_last);
+joins!(Fields: gives Words);
 
 impl Default for Fields {
     fn default() -> Self {

@@ -2,6 +2,13 @@
 //!
 //! It has the six bit planes of the [shared one](crate::stage::interleaver). A column has one carrier, here called a
 //! part, for each subchannel. Parts are spread evenly over 16 places, so that an address has the same layout for all.
+//!
+//! ```text
+//! subchannels   places in use, in each of the 12 columns      RAM address
+//!     16        0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15         bits 6:5  the buffer
+//!      4        0       4       8         12                  bit  4    the half of the row: columns 0 to 5, or 6 to 11
+//!      1        0                                             bits 3:0  the place
+//! ```
 
 use crate::hdl::*;
 use crate::stage::interleaver::next_plane;
@@ -16,17 +23,14 @@ pub const LATENCY: usize = 3;
 /// Buffers up to three symbols, and reads the oldest in any order.
 #[derive(LogicBlock)]
 pub struct Interleaver {
-    /// The clock.
     pub clock: Signal<In, Clock>,
     /// Drops all symbols.
     pub rst: Signal<In, Bit>,
-    /// The slot counter.
     pub phase: Bus<In>,
     /// The base-2 logarithm of the number of subchannels.
     pub order: Bus<In>,
     /// The modulation's index.
     pub modulation: Bus<In>,
-    /// A word is offered.
     pub input_valid: Signal<In, Bit>,
     /// The word is taken. It is low for a clock after each symbol.
     pub input_ready: Signal<Out, Bit>,
@@ -67,6 +71,8 @@ pub struct Interleaver {
     rotated: [Reg; 2],
     lane_count: Constant<Int>,
 }
+
+joins!(Interleaver: takes Words);
 
 impl Interleaver {
     /// An interleaver that is given a slot's first `place` at phase `offset`.

@@ -13,11 +13,9 @@ pub const LATENCY: usize = mapper::LATENCY + 1;
 /// the framer's three other symbols last only just as long as the wait for a slot and the way through the IFFT.
 #[derive(LogicBlock)]
 pub struct Points {
-    /// The clock.
     pub clock: Signal<In, Clock>,
     /// Empties the stage.
     pub rst: Signal<In, Bit>,
-    /// The slot counter.
     pub phase: Bus<In>,
     /// This slot offers a symbol.
     pub input_valid: Signal<In, Bit>,
@@ -37,9 +35,7 @@ pub struct Points {
     pub reserve: Signal<Out, Bit>,
     /// This slot holds a symbol.
     pub output_valid: Signal<Out, Bit>,
-    /// A point's I.
     pub output_re: Bus<Out>,
-    /// Its Q.
     pub output_im: Bus<Out>,
     /// Passed along.
     pub output_last: Signal<Out, Bit>,
@@ -58,6 +54,7 @@ pub struct Points {
 
 pins!(Points: rst, phase, input_valid, input_bits, input_modulation, input_null, input_training, input_last, room,
     reserve, output_valid, output_re, output_im, output_last);
+joins!(Points: gives Rails);
 
 impl Points {
     /// A stage whose input slots begin at phase `offset`.

@@ -22,11 +22,9 @@ pub fn kind(training: Training) -> usize {
 /// ready, so that a burst that has begun has no gap; the padding after the last provides one for the postamble.
 #[derive(LogicBlock)]
 pub struct Sequencer {
-    /// The clock.
     pub clock: Signal<In, Clock>,
     /// Returns to the start of a burst.
     pub rst: Signal<In, Bit>,
-    /// The slot counter.
     pub phase: Bus<In>,
     /// The burst's data symbols.
     pub symbols: Bus<In>,

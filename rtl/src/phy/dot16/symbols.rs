@@ -9,11 +9,9 @@ use ofdmtx_model::phy::dot16::{Config, command, symbol::SIZE};
 /// Offers each of a burst's symbols, training symbols too, in one slot after another until it is `sent`.
 #[derive(LogicBlock)]
 pub struct Symbols {
-    /// The clock.
     pub clock: Signal<In, Clock>,
     /// Returns to the start of a burst. Its parameters, the next six inputs, may change only under this.
     pub rst: Signal<In, Bit>,
-    /// The slot counter.
     pub phase: Bus<In>,
     /// The data symbols.
     pub count: Bus<In>,
@@ -29,7 +27,6 @@ pub struct Symbols {
     pub downlink: Signal<In, Bit>,
     /// A word is offered. Padding must follow the burst's last, until `done`.
     pub input_valid: Signal<In, Bit>,
-    /// The word is taken.
     pub input_ready: Signal<Out, Bit>,
     /// The coded bits.
     pub input_data: Bus<In>,
@@ -66,6 +63,7 @@ pub struct Symbols {
 
 pins!(Symbols: rst, phase, count, subchannel, order, modulation, midamble, downlink, input_valid, input_ready,
     input_data, sent, done, output_valid, output_bits, output_modulation, output_null, output_training, output_last);
+joins!(Symbols: takes Words);
 
 impl Symbols {
     /// A stage whose output slots begin at phase `offset`.

@@ -8,7 +8,6 @@ use ofdmtx_model::phy::sun::Config;
 /// The whole transmitter: commands and octets in, samples out.
 #[derive(LogicBlock)]
 pub struct Core {
-    /// The clock.
     pub clock: Signal<In, Clock>,
     /// Ends any frame under way. One clock is enough.
     pub rst: Signal<In, Bit>,
@@ -59,12 +58,8 @@ impl Logic for Core {
         clock!(self, clock, symbols, ifft, limiter, framer);
         self.symbols.rst.next = self.rst.val();
         self.symbols.accepting.next = !self.framer.busy.val();
-        self.symbols.command.valid.next = self.s_axis_cmd.tvalid.val();
-        self.symbols.command.data.next = self.s_axis_cmd.tdata.val();
-        self.s_axis_cmd.tready.next = self.symbols.command.ready.val();
-        self.symbols.psdu.valid.next = self.s_axis_psdu.tvalid.val();
-        self.symbols.psdu.data.next = self.s_axis_psdu.tdata.val();
-        self.s_axis_psdu.tready.next = self.symbols.psdu.ready.val();
+        Inlet::join(&mut self.s_axis_cmd, &mut self.symbols.command);
+        Inlet::join(&mut self.s_axis_psdu, &mut self.symbols.psdu);
         self.symbols.room.next = self.ifft.input_ready.val();
         self.error.next = self.symbols.error.val();
 

@@ -1,6 +1,15 @@
 //! The interleaver: a RAM of one block, written in permuted order.
 //!
 //! There is time to move one bit at a time, so it needs none of the [shared one](crate::stage::interleaver)'s planes.
+//!
+//! ```text
+//!            column 0   1   2  ...
+//! row 0             0  12  24  ...   ──► read along the rows, at addresses 0, 1, 2 ...
+//! row 1             1  13  25  ...       In 16-QAM, an odd row's bits change places in pairs.
+//!  ...              │
+//! row 11           11  23  35  ...       The numbers are the coded bits, in a block of 12 rows.
+//!                   ▼ written down the columns, at address row × columns + column
+//! ```
 
 use super::by_mode;
 use crate::hdl::*;

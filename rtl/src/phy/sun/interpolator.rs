@@ -31,7 +31,6 @@ clip_count:  output samples that the last stage saturated since rst."
 /// [`Oversampling::fixed`] in hardware, with the ports of [`dac::Interpolator`].
 #[derive(LogicBlock)]
 pub struct Interpolator {
-    /// The clock.
     pub clock: Signal<In, Clock>,
     /// Drops any frame under way, and clears `clip_count`.
     pub rst: Signal<In, Bit>,

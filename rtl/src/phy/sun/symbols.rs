@@ -7,7 +7,6 @@ use ofdmtx_model::phy::sun::Config;
 /// From commands and octets to each symbol's tones. Two more outputs show a test bench the bits on their way.
 #[derive(LogicBlock)]
 pub struct Symbols {
-    /// The clock.
     pub clock: Signal<In, Clock>,
     /// Ends the frame under way.
     pub rst: Signal<In, Bit>,
@@ -25,9 +24,7 @@ pub struct Symbols {
     pub room: Signal<In, Bit>,
     /// A tone leaves. Tones go from -N/2 upwards.
     pub output_valid: Signal<Out, Bit>,
-    /// Its I.
     pub output_re: Bus<Out>,
-    /// Its Q.
     pub output_im: Bus<Out>,
     /// With a symbol's last tone: the frame ends here.
     pub output_last: Signal<Out, Bit>,
@@ -87,12 +84,8 @@ impl Logic for Symbols {
         clock!(self, clock, fields, encoder, interleaver, tones);
         self.fields.rst.next = self.rst.val();
         self.fields.accepting.next = self.accepting.val();
-        self.fields.command.valid.next = self.command.valid.val();
-        self.fields.command.data.next = self.command.data.val();
-        self.command.ready.next = self.fields.command.ready.val();
-        self.fields.psdu.valid.next = self.psdu.valid.val();
-        self.fields.psdu.data.next = self.psdu.data.val();
-        self.psdu.ready.next = self.fields.psdu.ready.val();
+        Onward::join(&mut self.command, &mut self.fields.command);
+        Onward::join(&mut self.psdu, &mut self.fields.psdu);
         self.fields.output_ready.next = self.encoder.input_ready.val();
         self.fields.block_end.next = self.interleaver.block_end.val();
         self.start.next = self.fields.start.val();

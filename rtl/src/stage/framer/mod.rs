@@ -3,6 +3,24 @@
 //! One RAM holds four symbols from the IFFT and, as a table, the preamble. A 320-sample preamble is four ordinary
 //! symbols, each with a prefix, since it is periodic; the window leaves their joins alone, since they are seamless.
 //! To the flow control they are four symbols that are already there when a frame starts.
+//! The preamble is in 17.3.3 of 802.11a, and the prefix and the window in 17.3.2.4 and 17.3.2.5.
+//!
+//! Three counters of symbols chase one another, and `reserved` is never more than four ahead of `played`:
+//!
+//! ```text
+//! symbol      4   5   6   7 │ 0   1   2   3   4   5 ...
+//!             the preamble  │ from the IFFT, in buffer (symbol mod 4)
+//!                             ▲       ▲       ▲
+//!                        played  written      reserved
+//!                                     └───────┘ on their way through the IFFT
+//! ```
+//!
+//! `position` plays one symbol. Its low bits are the address, so the prefix is the symbol's end, read first:
+//!
+//! ```text
+//! position   48 ... 63 │ 64 65 ... 127      with 64 samples and a prefix of 16
+//! address    48 ... 63 │  0  1 ...  63
+//! ```
 
 mod window;
 
@@ -32,11 +50,9 @@ pub struct Shape<'a> {
 /// Plays the preamble on `start`, and then the symbols that it is given, whose slots begin at phase 0.
 #[derive(LogicBlock)]
 pub struct Framer {
-    /// The clock.
     pub clock: Signal<In, Clock>,
     /// Ends the frame under way.
     pub rst: Signal<In, Bit>,
-    /// The slot counter.
     pub phase: Bus<In>,
     /// A frame may be started: there is none, or only its last few samples are left.
     pub accepting: Signal<Out, Bit>,
@@ -50,21 +66,15 @@ pub struct Framer {
     pub reserve: Signal<In, Bit>,
     /// This slot holds a symbol, for which room was claimed.
     pub input_valid: Signal<In, Bit>,
-    /// A sample's I.
     pub input_re: Bus<In>,
-    /// Its Q.
     pub input_im: Bus<In>,
     /// The index of the symbol's prefix.
     pub input_prefix: Bus<In>,
     /// The symbol is the frame's last.
     pub input_last: Signal<In, Bit>,
-    /// A sample is offered.
     pub output_valid: Signal<Out, Bit>,
-    /// The sample is taken.
     pub output_ready: Signal<In, Bit>,
-    /// Its I.
     pub output_re: Bus<Out>,
-    /// Its Q.
     pub output_im: Bus<Out>,
     /// It is the frame's last.
     pub output_last: Signal<Out, Bit>,
@@ -111,6 +121,7 @@ pub struct Framer {
 pins!(Framer: rst, phase, accepting, start, busy, room, reserve, input_valid, input_re, input_im, input_prefix,
     input_last,
     output_valid, output_ready, output_re, output_im, output_last);
+joins!(Framer: takes Rails);
 
 /// The preamble as RAM words: for each symbol's worth of it, the samples that follow the prefix.
 fn preamble_words(shape: Shape) -> Vec<u64> {
@@ -211,10 +222,12 @@ impl Logic for Framer {
         if self.reserve.val() {
             self.reserved.d.next = self.reserved.q.val() + 1;
         }
+        // Bit 2 of the difference is clear while it is under DEPTH.
         self.has_room.d.next = !self.closed.q.val() && !(self.reserved.q.val() - self.played.q.val()).get_bit(2);
         self.ahead.d.next = self.running.q.val() && ((self.played.q.val() + 1) & 7) != self.written.q.val();
         self.ending.d.next = self.closed.q.val() && ((self.played.q.val() + 1) & 7) == self.written.q.val();
         // This near the end, the next frame's first sample can just follow this one's last.
+        // That is at the last three positions of the symbol.
         self.nearly_done.next =
             (self.position.q.val() | 3) == self.size.val() * 2 - 1 && (self.position.q.val() & 3).any();
         self.can_accept.d.next =
@@ -224,6 +237,7 @@ impl Logic for Framer {
         if self.has_choices.val() {
             for n in 0..DEPTH {
                 if self.input_valid.val() && (self.written.q.val() & 3).index() == n {
+                    // Replaces field n, as old ^ (old ^ new).
                     self.choices.d.next = self.choices.q.val()
                         ^ ((((self.choices.q.val() >> (self.choice_bits.val().index() * n))
                             ^ self.input_prefix.val())
@@ -236,6 +250,7 @@ impl Logic for Framer {
             }
         }
 
+        // From the top, an address is: the preamble's table or the buffer, the symbol, and the sample.
         self.ram.read_enable.next = self.window.advance.val();
         self.ram.read_address.next = (((self.training.q.val().to_bits() << 2) | (self.played.q.val() & 3))
             << self.size_bits.val())
@@ -260,6 +275,7 @@ impl Logic for Framer {
             if self.finishes.val() || self.rst.val() {
                 self.reserved.d.next = 0.into();
                 self.written.d.next = 0.into();
+                // The symbol before the first: 3 before the preamble's 4, or with no preamble 7 before 0.
                 self.played.d.next = ((!self.has_preamble.val()).to_bits() << 2) | 3;
                 self.choices.d.next = 0.into();
                 self.closed.d.next = false;

@@ -129,6 +129,7 @@ impl Logic for Window {
                     self.overhang[n].d.next = self.sample[n].q.val();
                 }
                 if self.windowed.val() && self.overlap.q.val().get_bit(3) {
+                    // floor(sample / 2), which was halved above, plus ceil(overhang / 2).
                     self.result[n].d.next =
                         self.sample[n].q.val() + (self.overhang[n].q.val() >> 1) + self.overhang[n].q.val().get_bit(0);
                 } else {

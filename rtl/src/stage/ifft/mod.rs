@@ -23,25 +23,20 @@ pub fn latency(plan: &model::Ifft) -> usize {
 /// Transforms one [slot](super#slots) after another, from the second slot after a reset.
 #[derive(LogicBlock)]
 pub struct Ifft {
-    /// The clock.
     pub clock: Signal<In, Clock>,
     /// Drops the symbols under way.
     pub rst: Signal<In, Bit>,
-    /// The slot counter.
     pub phase: Bus<In>,
     /// This slot holds a symbol.
     pub input_valid: Signal<In, Bit>,
     /// A bin's I. The nth word of a slot is the bin whose number is n with its bits reversed.
     pub input_re: Bus<In>,
-    /// Its Q.
     pub input_im: Bus<In>,
     /// Passed along with the symbol.
     pub input_last: Signal<In, Bit>,
     /// This slot holds a symbol.
     pub output_valid: Signal<Out, Bit>,
-    /// A sample's I.
     pub output_re: Bus<Out>,
-    /// Its Q.
     pub output_im: Bus<Out>,
     /// Passed along with the symbol.
     pub output_last: Signal<Out, Bit>,
@@ -56,6 +51,7 @@ pub struct Ifft {
 }
 
 pins!(Ifft: rst, phase, input_valid, input_re, input_im, input_last, output_valid, output_re, output_im, output_last);
+joins!(Ifft: takes Rails, gives Rails);
 
 impl Ifft {
     /// The pipeline for `plan`, whose first bin arrives at phase `offset`.

@@ -1,6 +1,6 @@
 //! From octets to the words of a codeword's data.
 
-use super::{CODEWORD_BITS, DATA_BITS, WORD};
+use super::{Address, CODEWORD_BITS, DATA_BITS, WORD, WORD_BITS};
 use crate::hdl::*;
 use crate::stage::gearbox::Unpacker;
 
@@ -56,10 +56,17 @@ pub struct Loader {
     step: Signal<Local, Bit>,
     unpacker: Unpacker,
     stepped: DFF<Bit>,
+    /// The word's first three cuts.
     earlier: Reg,
     writing: DFF<Bit>,
     column: Reg,
     word: Reg,
+
+    buffer_offset: Constant<Int>,
+    column_offset: Constant<Int>,
+    word_bits: Constant<Int>,
+    /// The bits of a whole cut.
+    cut_bits: Constant<Int>,
 }
 
 impl Loader {
@@ -79,7 +86,7 @@ impl Loader {
             shares: Bus::unsigned(4),
             pause: Signal::default(),
             write: Signal::default(),
-            write_address: Bus::unsigned(8),
+            write_address: Bus::unsigned(Address::BITS),
             write_data: Bus::unsigned(WORD),
             state: DFF::default(),
             cutting: DFF::default(),
@@ -96,10 +103,14 @@ impl Loader {
             step: Signal::default(),
             unpacker: Unpacker::new(),
             stepped: DFF::default(),
-            earlier: Reg::unsigned(21),
+            earlier: Reg::unsigned(3 * WORD_BITS),
             writing: DFF::default(),
             column: Reg::unsigned(5),
             word: Reg::unsigned(2),
+            buffer_offset: constant(Address::OFFSETS.buffer),
+            column_offset: constant(Address::OFFSETS.column),
+            word_bits: constant(WORD),
+            cut_bits: constant(WORD_BITS),
         }
     }
 }
@@ -117,11 +128,12 @@ impl Logic for Loader {
         if self.number.q.val() == self.uneven.val() {
             self.is_uneven.d.next = false;
         }
+        // left <= 27, with no carry chain: it is under 32, and is not 28 to 31.
         self.next_ends.d.next = !(self.left.q.val() >> 5).any() && self.left.q.val().get_bits::<3>(2) != 7;
         if !(self.left.q.val() >> 5).any() && self.left.q.val().get_bits::<3>(2) != 7 {
             self.next_bits.d.next = self.left.q.val();
         } else {
-            self.next_bits.d.next = 27.into();
+            self.next_bits.d.next = self.word_bits.val();
         }
 
         self.step.next = self.cutting.q.val() && self.input_valid.val() && !self.pause.val();
@@ -130,14 +142,14 @@ impl Logic for Loader {
         self.unpacker.step.next = self.step.val();
         self.input_ready.next = self.unpacker.input_ready.val();
         if (self.rest.q.val() >> 3).any() {
-            self.unpacker.count.next = 7.into();
+            self.unpacker.count.next = self.cut_bits.val();
         } else {
             self.unpacker.count.next = self.rest.q.val();
         }
         if self.step.val() {
             self.cuts.d.next = self.cuts.q.val() + 1;
             if (self.rest.q.val() >> 3).any() {
-                self.rest.d.next = self.rest.q.val() - 7;
+                self.rest.d.next = self.rest.q.val() - self.cut_bits.val();
             } else {
                 self.rest.d.next = 0.into();
             }
@@ -145,13 +157,14 @@ impl Logic for Loader {
         if self.state.q.val() == State::Begin || (self.step.val() && self.cuts.q.val() == 3) {
             self.rest.d.next = self.next_bits.q.val();
             self.ends.d.next = self.next_ends.q.val();
-            self.left.d.next = self.left.q.val() - 27;
+            self.left.d.next = self.left.q.val() - self.word_bits.val();
         }
 
         self.stepped.d.next = self.step.val();
         self.writing.d.next = self.step.val() && self.cuts.q.val() == 3;
         if self.stepped.q.val() {
-            self.earlier.d.next = (self.unpacker.word.val() << 14) | (self.earlier.q.val() >> 7);
+            self.earlier.d.next =
+                (self.unpacker.word.val() << (self.cut_bits.val() * 2)) | (self.earlier.q.val() >> self.cut_bits.val());
         }
         if self.writing.q.val() && self.cutting.q.val() {
             self.word.d.next = self.word.q.val() + 1;
@@ -163,6 +176,7 @@ impl Logic for Loader {
 
         match self.state.q.val() {
             State::Idle => {
+                // Both buffers are full when the loader is two codewords ahead.
                 if ((self.number.q.val() ^ self.sent.val()) & 3) != 2 {
                     self.state.d.next = State::Size;
                 }
@@ -209,7 +223,9 @@ impl Logic for Loader {
         self.loaded.next = self.number.q.val();
         self.shares.next = self.flags.q.val();
         self.write.next = self.writing.q.val();
-        self.write_address.next = (self.number.q.val() << 7) | (self.column.q.val() << 2) | self.word.q.val();
-        self.write_data.next = (self.unpacker.word.val() << 21) | self.earlier.q.val();
+        self.write_address.next = (self.number.q.val() << self.buffer_offset.val())
+            | (self.column.q.val() << self.column_offset.val())
+            | self.word.q.val();
+        self.write_data.next = (self.unpacker.word.val() << (self.cut_bits.val() * 3)) | self.earlier.q.val();
     }
 }

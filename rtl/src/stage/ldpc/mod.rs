@@ -1,4 +1,5 @@
-//! The LDPC encoder of 802.11n, with shortening, puncturing and repetition.
+//! The LDPC encoder of 802.11n, with shortening, puncturing and repetition (21.3.10.6.5 of the draft that its worked
+//! examples cite).
 //!
 //! Every block size is a multiple of 27, so codewords are kept as 27-bit words, at the address {buffer, column, word}.
 //! Three parts pass two buffers round: the loader cuts a codeword's data from the input, the summer works through the
@@ -28,6 +29,25 @@ const WORD: usize = 27;
 /// The columns in a buffer.
 const COLUMNS: usize = 32;
 
+layout! {
+    /// The address of a word.
+    struct Address {
+        /// The word's place in its block, which has one, two or three.
+        word: 2,
+        column: 5,
+        buffer: 1,
+    }
+}
+
+layout! {
+    /// A code's [index](Code::index).
+    struct Index {
+        rate: 2,
+        /// 0, 1 or 2, for blocks of 27, 54 or 81 bits. So it is also the number of a block's last word.
+        last_word: 2,
+    }
+}
+
 /// The width of a codeword's count of data bits.
 pub const DATA_BITS: usize = 11;
 /// The width of a codeword's count of sent bits.
@@ -45,7 +65,6 @@ fn sum_columns(row: impl Fn(usize) -> usize) -> Table {
 /// the stage. The six inputs that give the sizes must be steady from one clock before the end of `rst`.
 #[derive(LogicBlock)]
 pub struct Ldpc {
-    /// The clock.
     pub clock: Signal<In, Clock>,
     /// Empties the stage.
     pub rst: Signal<In, Bit>,
@@ -61,15 +80,10 @@ pub struct Ldpc {
     pub uneven: Bus<In>,
     /// They send one bit fewer instead.
     pub punctured: Signal<In, Bit>,
-    /// An octet is offered.
     pub input_valid: Signal<In, Bit>,
-    /// The octet is taken.
     pub input_ready: Signal<Out, Bit>,
-    /// The octet.
     pub input_data: Bus<In>,
-    /// A word is offered.
     pub output_valid: Signal<Out, Bit>,
-    /// The word is taken.
     pub output_ready: Signal<In, Bit>,
     /// The coded bits. Those past the count are arbitrary.
     pub output_data: Bus<Out>,
@@ -82,6 +96,7 @@ pub struct Ldpc {
 
 pins!(Ldpc: rst, code, data_bits, shorter, sent_bits, uneven, punctured, input_valid, input_ready, input_data,
     output_valid, output_ready, output_data, output_count);
+joins!(Ldpc: takes Words, gives Words);
 
 impl Default for Ldpc {
     fn default() -> Self {
@@ -121,7 +136,7 @@ impl Logic for Ldpc {
         comment!("LDPC encoder: loader > summer > sender, which pass two codeword buffers round.");
         clock!(self, clock, loader, summer, sender);
         self.loader.rst.next = self.rst.val();
-        self.loader.last_word.next = self.code.val() >> 2;
+        self.loader.last_word.next = self.code.val().get_value_last_word();
         self.loader.data_bits.next = self.data_bits.val();
         self.loader.shorter.next = self.shorter.val();
         self.loader.uneven.next = self.uneven.val();

@@ -1,6 +1,24 @@
 //! From a buffer to the bits that are sent.
+//!
+//! The columns are walked in this order until the codeword's share has been sent. A punctured codeword stops within its
+//! parity, and one that repeats goes round again:
+//!
+//! ```text
+//!  ┌─► 0, 1 ... the end of the data ─► 31 ─► first sum ... 30 ─┐
+//!  │              data                q(0)   q(1), q(2) ...    │
+//!  └───────────────────────────────────────────────────────────┘
+//! ```
+//!
+//! A round of four beats makes one word, while the word before it leaves in four cuts:
+//!
+//! | Beat | Address | `fetched` holds | Work |
+//! |---|---|---|---|
+//! | 0 | The word | The last round's next word of q(0) | Completes the last word's rotation, and starts to send it |
+//! | 1 | The same word of q(0) | | Finds whether the share ends in this word |
+//! | 2 | The next word of q(0) | The word | Counts its bits |
+//! | 3 | | The same word of q(0) | Adds q(0) to it, and moves on |
 
-use super::{DATA_BITS, SENT_BITS, WORD, WORD_BITS, sum_columns};
+use super::{Address, COLUMNS, DATA_BITS, IndexFields, SENT_BITS, WORD, WORD_BITS, sum_columns};
 use crate::hdl::*;
 
 /// Works in rounds of four clocks. A round reads one word, and for parity two of q(0); the next sends it as four cuts.
@@ -32,6 +50,7 @@ pub struct Sender {
     /// From the two flags of a share, with `punctured` above them, to what they add to the bits sent.
     adjustment: Table,
     share: Reg,
+    /// This codeword's own data bits and sent bits.
     own_data: Reg,
     own_sent: Reg,
 
@@ -62,8 +81,17 @@ pub struct Sender {
     fetched: Reg,
     sum: Reg,
     valid: DFF<Bit>,
+    /// The word that is leaving, and how many of its bits are still to go.
     bits: Reg,
     rest: Reg,
+
+    buffer_offset: Constant<Int>,
+    column_offset: Constant<Int>,
+    word_bits: Constant<Int>,
+    /// The column of q(0).
+    last_column: Constant<Int>,
+    /// The bits of a whole cut.
+    cut_bits: Constant<Int>,
 }
 
 impl Sender {
@@ -80,15 +108,16 @@ impl Sender {
             summed: Bus::unsigned(2),
             sent: Bus::unsigned(2),
             write: Signal::default(),
-            write_address: Bus::unsigned(8),
+            write_address: Bus::unsigned(Address::BITS),
             write_data: Bus::unsigned(WORD),
             output_valid: Signal::default(),
             output_ready: Signal::default(),
             output_data: Bus::unsigned(WORD_BITS),
             output_count: Bus::unsigned(3),
-            buffers: Ram::new(8, WORD, RamStyle::Block),
+            buffers: Ram::new(Address::BITS, WORD, RamStyle::Block),
             first_column: sum_columns(|_| 0),
             middle_column: sum_columns(|rows| rows / 2),
+            // A shorter codeword sends one bit fewer. An uneven one sends one more, or if punctured one fewer.
             adjustment: Table::new([0, -1, 1, 0, 0, -1, -1, -2]),
             share: Reg::unsigned(2),
             own_data: Reg::unsigned(DATA_BITS),
@@ -117,6 +146,11 @@ impl Sender {
             valid: DFF::default(),
             bits: Reg::unsigned(WORD),
             rest: Reg::unsigned(5),
+            buffer_offset: constant(Address::OFFSETS.buffer),
+            column_offset: constant(Address::OFFSETS.column),
+            word_bits: constant(WORD),
+            last_column: constant(COLUMNS - 1),
+            cut_bits: constant(WORD_BITS),
         }
     }
 }
@@ -138,7 +172,7 @@ impl Logic for Sender {
         self.past_middle.d.next = self.column.q.val() >= self.middle_column.data.val();
 
         self.advance.next = !self.valid.q.val() || self.output_ready.val();
-        if self.word.q.val() == self.code.val() >> 2 {
+        if self.word.q.val() == self.code.val().get_value_last_word() {
             self.next_word.next = 0.into();
         } else {
             self.next_word.next = self.word.q.val() + 1;
@@ -148,21 +182,26 @@ impl Logic for Sender {
         self.buffers.write_data.next = self.write_data.val();
         self.buffers.read_enable.next = self.advance.val();
         if self.beat.q.val().get_bit(0) {
-            self.buffers.read_address.next =
-                (self.number.q.val() << 7) | (self.column.q.val() << 2) | self.word.q.val();
+            self.buffers.read_address.next = (self.number.q.val() << self.buffer_offset.val())
+                | (self.column.q.val() << self.column_offset.val())
+                | self.word.q.val();
         } else if self.beat.q.val().get_bit(1) {
-            self.buffers.read_address.next = (self.number.q.val() << 7) | 124 | self.word.q.val();
+            self.buffers.read_address.next = (self.number.q.val() << self.buffer_offset.val())
+                | (self.last_column.val() << self.column_offset.val())
+                | self.word.q.val();
         } else {
-            self.buffers.read_address.next = (self.number.q.val() << 7) | 124 | self.next_word.val();
+            self.buffers.read_address.next = (self.number.q.val() << self.buffer_offset.val())
+                | (self.last_column.val() << self.column_offset.val())
+                | self.next_word.val();
         }
 
         if self.advance.val() {
             self.beat.d.next = (self.beat.q.val() << 1) | (self.beat.q.val() >> 3);
             self.fetched.d.next = self.buffers.read_data.val();
             self.rotated.d.next = self.rotating.q.val();
-            self.bits.d.next = self.bits.q.val() >> 7;
+            self.bits.d.next = self.bits.q.val() >> self.cut_bits.val();
             if (self.rest.q.val() >> 3).any() {
-                self.rest.d.next = self.rest.q.val() - 7;
+                self.rest.d.next = self.rest.q.val() - self.cut_bits.val();
             } else {
                 self.rest.d.next = 0.into();
             }
@@ -170,13 +209,15 @@ impl Logic for Sender {
             if self.beat.q.val().get_bit(0) {
                 self.valid.d.next = self.live.q.val();
                 self.rest.d.next = self.count.q.val();
-                self.bits.d.next =
-                    ((self.rotated.q.val() && self.fetched.q.val().get_bit(0)).to_bits() << 26) ^ self.sum.q.val();
+                self.bits.d.next = ((self.rotated.q.val() && self.fetched.q.val().get_bit(0)).to_bits()
+                    << (self.word_bits.val() - 1))
+                    ^ self.sum.q.val();
 
                 self.live.d.next =
                     self.open.q.val() && (!self.parity.q.val() || self.summed.val() != self.number.q.val());
                 self.data_ends.d.next = false;
-                self.held.d.next = 27.into();
+                self.held.d.next = self.word_bits.val();
+                // data_left <= 27, with no carry chain: it is under 32, and is not 28 to 31.
                 if !self.parity.q.val()
                     && !(self.data_left.q.val() >> 5).any()
                     && self.data_left.q.val().get_bits::<3>(2) != 7
@@ -184,6 +225,7 @@ impl Logic for Sender {
                     self.data_ends.d.next = true;
                     self.held.d.next = self.data_left.q.val();
                 }
+                // min(sent_left, 31)
                 self.allowed.d.next = self.sent_left.q.val();
                 if (self.sent_left.q.val() >> 5).any() {
                     self.allowed.d.next = 31.into();
@@ -200,10 +242,12 @@ impl Logic for Sender {
                 }
                 if self.live.q.val() {
                     self.sent_left.d.next = self.sent_left.q.val() - self.held.q.val();
-                    self.data_left.d.next = self.data_left.q.val() - 27;
+                    self.data_left.d.next = self.data_left.q.val() - self.word_bits.val();
                 }
             }
             if self.beat.q.val().get_bit(3) {
+                // q(r + 1) = s(r) + q(0) rotated by one, + q(0) from the middle row on. The rotation's top bit is in the
+                // next word of q(0), which beat 0 adds.
                 if self.rotating.q.val() {
                     if self.past_middle.q.val() {
                         self.sum.d.next = self.sum.q.val() ^ (self.fetched.q.val() >> 1) ^ self.fetched.q.val();
@@ -221,13 +265,13 @@ impl Logic for Sender {
                     }
                     if self.data_ends.q.val() {
                         self.parity.d.next = true;
-                        self.column.d.next = 31.into();
+                        self.column.d.next = self.last_column.val();
                         self.word.d.next = 0.into();
                     } else if self.next_word.val() == 0 {
-                        if self.column.q.val() == 31 {
+                        if self.column.q.val() == self.last_column.val() {
                             self.rotating.d.next = true;
                             self.column.d.next = self.first_column.data.val();
-                        } else if self.column.q.val() == 30 {
+                        } else if self.column.q.val() == self.last_column.val() - 1 {
                             self.parity.d.next = false;
                             self.rotating.d.next = false;
                             self.column.d.next = 0.into();
@@ -260,7 +304,7 @@ impl Logic for Sender {
         self.output_valid.next = self.valid.q.val();
         self.output_data.next = self.bits.q.val();
         if (self.rest.q.val() >> 3).any() {
-            self.output_count.next = 7.into();
+            self.output_count.next = self.cut_bits.val();
         } else {
             self.output_count.next = self.rest.q.val();
         }

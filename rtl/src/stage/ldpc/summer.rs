@@ -1,21 +1,60 @@
 //! The product of the base matrix and a codeword's data.
+//!
+//! Each block of the matrix that is not zero is a rotation of one block of data. With Z = 81 and a shift of 30, which is
+//! one word and 3 bits, the block's three words are read from word 1 on, and word 1 is read once more:
+//!
+//! ```text
+//! read       │ word 1 │ word 2 │ word 0 │ word 1 │
+//! rotated      └── 27 ──┘── 27 ──┘── 27 ──┘           each is cut from two neighbours, 3 bits in
+//!
+//! clock       0          1          2           3          4           5
+//!          address ─► RAM data ─► newer ─┬─► coarse ─► rotated ─(+)─► ring[0] ─► ring[1] ─► ring[2]
+//!                                 older ─┘                       ▲       │                     │
+//!                                                                │       └─► stored            │
+//!                                                                └─────────── oldest ──────────┘
+//! ```
+//!
+//! The ring is cleared only between codewords, so what is stored after row r is the sum s(r) of rows 0 to r.
 
-use super::{WORD, sum_columns};
+use super::{Address, COLUMNS, IndexFields, WORD, sum_columns};
 use crate::hdl::*;
 use ofdmtx_model::stage::ldpc::Code;
 
-/// The blocks of a code's information columns that are not zero, row by row. From bit 0, an entry has the column (5
-/// bits), the shift's whole words (2) and further bits (5), and flags for the last of a row and of the code.
+layout! {
+    /// A block of the base matrix.
+    struct Entry {
+        column: 5,
+        /// The shift is 27 × `shift_words` + `shift_bits`.
+        shift_words: 2,
+        shift_bits: 5,
+        row_ends: 1,
+        code_ends: 1,
+    }
+}
+
+layout! {
+    /// The `shift_bits` of the words that are on their way. The shift is made in two steps: by fours, and then by ones.
+    struct Shifts {
+        at_address: 5,
+        at_data: 5,
+        next_ones: 2,
+        fours: 3,
+        ones: 2,
+    }
+}
+
+/// The blocks of a code's information columns that are not zero, row by row.
 fn entries(code: Code) -> Vec<i64> {
-    let mut entries = Vec::new();
+    let entry =
+        |column, shift| Entry { column, shift_words: shift / WORD, shift_bits: shift % WORD, ..Entry::default() };
+    let mut entries: Vec<Entry> = Vec::new();
     for row in code.rows() {
         let blocks = row[..code.information_bits() / code.block()].iter().enumerate();
-        let entry = |column: usize, shift: usize| (column | (shift / WORD) << 5 | (shift % WORD) << 7) as i64;
         entries.extend(blocks.filter_map(|(column, &shift)| Some(entry(column, shift?))));
-        entries.last_mut().into_iter().for_each(|entry| *entry |= 1 << 12);
+        entries.last_mut().into_iter().for_each(|entry| entry.row_ends = 1);
     }
-    entries.last_mut().into_iter().for_each(|entry| *entry |= 1 << 13);
-    entries
+    entries.last_mut().into_iter().for_each(|entry| entry.code_ends = 1);
+    entries.into_iter().map(Entry::pack).collect()
 }
 
 /// Rotates each block by reading its words from the shift on, and one more, and cutting 27 bits from each pair.
@@ -32,19 +71,24 @@ pub struct Summer {
     pub write: Signal<In, Bit>,
     pub write_address: Bus<In>,
     pub write_data: Bus<In>,
+    /// `store` will be high on the next clock, so the loader must not write then.
     pub stores_next: Signal<Out, Bit>,
     pub store: Signal<Out, Bit>,
     pub store_address: Bus<Out>,
     pub store_data: Bus<Out>,
 
     data: Ram,
+    /// For each code, where its entries begin in `matrix`.
     starts: Table,
     matrix: Rom,
     first_column: Table,
     last_word: Bus<Local>,
+    /// The codeword that is being summed, modulo 4. Its low bit is its buffer.
     number: Reg,
     busy: DFF<Bit>,
+    /// The column and word at which the codeword's data ends.
     filled: Reg,
+    /// The next entry of `matrix`, and that it is taken on this clock.
     pointer: Reg,
     fetch: Signal<Local, Bit>,
 
@@ -56,7 +100,7 @@ pub struct Summer {
     word: Reg,
     row_ends: DFF<Bit>,
     code_ends: DFF<Bit>,
-    /// The shift's bits, at the read and one, two and three clocks after it.
+    /// [`Shifts`].
     offsets: Reg,
     /// Bit n of each of these is n + 1 clocks after the read.
     adding: Reg,
@@ -70,6 +114,12 @@ pub struct Summer {
     oldest: Bus<Local>,
     store_column: Reg,
     store_word: Reg,
+
+    buffer_offset: Constant<Int>,
+    column_offset: Constant<Int>,
+    word_bits: Constant<Int>,
+    last_column: Constant<Int>,
+    shift_bits: Constant<Int>,
 }
 
 impl Summer {
@@ -85,20 +135,20 @@ impl Summer {
             loaded: Bus::unsigned(2),
             summed: Bus::unsigned(2),
             write: Signal::default(),
-            write_address: Bus::unsigned(8),
+            write_address: Bus::unsigned(Address::BITS),
             write_data: Bus::unsigned(WORD),
             stores_next: Signal::default(),
             store: Signal::default(),
-            store_address: Bus::unsigned(8),
+            store_address: Bus::unsigned(Address::BITS),
             store_data: Bus::unsigned(WORD),
-            data: Ram::new(8, WORD, RamStyle::Block),
+            data: Ram::new(Address::BITS, WORD, RamStyle::Block),
             starts,
             matrix,
             first_column: sum_columns(|_| 0),
             last_word: Bus::unsigned(2),
             number: Reg::unsigned(2),
             busy: DFF::default(),
-            filled: Reg::unsigned(7),
+            filled: Reg::unsigned(Address::OFFSETS.buffer),
             pointer: Reg::unsigned(address_bits),
             fetch: Signal::default(),
             reading: DFF::default(),
@@ -108,7 +158,7 @@ impl Summer {
             word: Reg::unsigned(2),
             row_ends: DFF::default(),
             code_ends: DFF::default(),
-            offsets: Reg::unsigned(17),
+            offsets: Reg::unsigned(Shifts::BITS),
             adding: Reg::unsigned(4),
             storing: Reg::unsigned(5),
             is_data: DFF::default(),
@@ -120,6 +170,11 @@ impl Summer {
             oldest: Bus::unsigned(WORD),
             store_column: Reg::unsigned(5),
             store_word: Reg::unsigned(2),
+            buffer_offset: constant(Address::OFFSETS.buffer),
+            column_offset: constant(Address::OFFSETS.column),
+            word_bits: constant(WORD),
+            last_column: constant(COLUMNS - 1),
+            shift_bits: constant(Shifts::OFFSETS.at_data),
         }
     }
 }
@@ -132,11 +187,13 @@ impl Logic for Summer {
         dff_setup!(self, clock, number, busy, filled, pointer, reading, reads, first_read, column, word, row_ends);
         dff_setup!(self, clock, code_ends, offsets, adding, storing, is_data, newer, older, coarse, rotated);
         dff_setup!(self, clock, store_column, store_word);
-        self.last_word.next = self.code.val() >> 2;
+        self.last_word.next = self.code.val().get_value_last_word();
         self.starts.address.next = self.code.val();
         self.first_column.address.next = self.code.val();
         self.matrix.enable.next = true;
         self.matrix.address.next = self.pointer.q.val();
+
+        // Between codewords, follow the loader. Within one, take the next entry with a block's last read.
         if self.busy.q.val() {
             self.fetch.next = self.reading.q.val() && self.reads.q.val() == 0 && !self.code_ends.q.val();
         } else {
@@ -147,17 +204,20 @@ impl Logic for Summer {
             self.store_word.d.next = 0.into();
         }
 
+        // Walk round the block's words from the shift on.
         self.first_read.d.next = self.fetch.val();
-        self.offsets.d.next = (self.offsets.q.val() << 5) | self.offsets.q.val().get_bits::<5>(0);
+        self.offsets.d.next =
+            (self.offsets.q.val() << self.shift_bits.val()) | self.offsets.q.val().get_value_at_address();
         if self.fetch.val() {
             self.pointer.d.next = self.pointer.q.val() + 1;
             self.reading.d.next = true;
             self.reads.d.next = self.last_word.val() + 1;
-            self.column.d.next = self.matrix.data.val();
-            self.word.d.next = self.matrix.data.val() >> 5;
-            self.offsets.d.next = (self.offsets.q.val() << 5) | self.matrix.data.val().get_bits::<5>(7);
-            self.row_ends.d.next = self.matrix.data.val().get_bit(12);
-            self.code_ends.d.next = self.matrix.data.val().get_bit(13);
+            self.column.d.next = self.matrix.data.val().get_value_column();
+            self.word.d.next = self.matrix.data.val().get_value_shift_words();
+            self.offsets.d.next =
+                (self.offsets.q.val() << self.shift_bits.val()) | self.matrix.data.val().get_value_shift_bits();
+            self.row_ends.d.next = self.matrix.data.val().get_value_row_ends().any();
+            self.code_ends.d.next = self.matrix.data.val().get_value_code_ends().any();
         } else {
             if !self.reading.q.val() {
                 self.pointer.d.next = self.starts.data.val();
@@ -174,8 +234,12 @@ impl Logic for Summer {
         self.data.write_address.next = self.write_address.val();
         self.data.write_data.next = self.write_data.val();
         self.data.read_enable.next = true;
-        self.data.read_address.next = (self.number.q.val() << 7) | (self.column.q.val() << 2) | self.word.q.val();
-        self.is_data.d.next = ((self.column.q.val() << 2) | self.word.q.val()) <= self.filled.q.val();
+        self.data.read_address.next = (self.number.q.val() << self.buffer_offset.val())
+            | (self.column.q.val() << self.column_offset.val())
+            | self.word.q.val();
+        // Words past the data are the shortening zeros. A block's first read only fills `older`, and adds nothing.
+        self.is_data.d.next =
+            ((self.column.q.val() << self.column_offset.val()) | self.word.q.val()) <= self.filled.q.val();
         self.adding.d.next = (self.adding.q.val() << 1) | (self.reading.q.val() && !self.first_read.q.val());
         self.storing.d.next =
             (self.storing.q.val() << 1) | (self.reading.q.val() && !self.first_read.q.val() && self.row_ends.q.val());
@@ -185,10 +249,11 @@ impl Logic for Summer {
             self.newer.d.next = 0.into();
         }
         self.older.d.next = self.newer.q.val();
-        self.coarse.d.next =
-            ((self.newer.q.val() << 27) | self.older.q.val()) >> (self.offsets.q.val().get_bits::<3>(12) << 2);
-        self.rotated.d.next = self.coarse.q.val() >> (self.offsets.q.val() >> 15);
+        self.coarse.d.next = ((self.newer.q.val() << self.word_bits.val()) | self.older.q.val())
+            >> (self.offsets.q.val().get_value_fours() << 2);
+        self.rotated.d.next = self.coarse.q.val() >> self.offsets.q.val().get_value_ones();
 
+        // The ring is as long as a block, so each word meets the sum for its own place.
         if self.last_word.val().get_bit(1) {
             self.oldest.next = self.ring[2].q.val();
         } else if self.last_word.val().get_bit(0) {
@@ -211,12 +276,13 @@ impl Logic for Summer {
             }
         }
 
+        // A row's last block leaves the sums in ring[0], one after another. The last row's go in the last column.
         if self.storing.q.val().get_bit(4) {
             self.store_word.d.next = self.store_word.q.val() + 1;
             if self.store_word.q.val() == self.last_word.val() {
                 self.store_word.d.next = 0.into();
                 self.store_column.d.next = self.store_column.q.val() + 1;
-                if self.store_column.q.val() == 31 {
+                if self.store_column.q.val() == self.last_column.val() {
                     self.number.d.next = self.number.q.val() + 1;
                     self.busy.d.next = false;
                 }
@@ -233,8 +299,9 @@ impl Logic for Summer {
         self.summed.next = self.number.q.val();
         self.stores_next.next = self.storing.q.val().get_bit(3);
         self.store.next = self.storing.q.val().get_bit(4);
-        self.store_address.next =
-            (self.number.q.val() << 7) | (self.store_column.q.val() << 2) | self.store_word.q.val();
+        self.store_address.next = (self.number.q.val() << self.buffer_offset.val())
+            | (self.store_column.q.val() << self.column_offset.val())
+            | self.store_word.q.val();
         self.store_data.next = self.ring[0].q.val();
     }
 }

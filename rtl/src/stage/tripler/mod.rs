@@ -17,11 +17,9 @@ use rail::Rail;
 /// silence until the response has ended.
 #[derive(LogicBlock)]
 pub struct Tripler {
-    /// The clock.
     pub clock: Signal<In, Clock>,
     /// Drops any frame under way.
     pub rst: Signal<In, Bit>,
-    /// A sample is offered.
     pub input_valid: Signal<In, Bit>,
     /// It is taken.
     pub input_ready: Signal<Out, Bit>,
@@ -29,7 +27,6 @@ pub struct Tripler {
     pub input_data: Bus<In>,
     /// It is a frame's last.
     pub input_last: Signal<In, Bit>,
-    /// A sample is offered.
     pub output_valid: Signal<Out, Bit>,
     /// It is taken.
     pub output_ready: Signal<In, Bit>,

@@ -13,7 +13,6 @@ use rotator::Rotator;
 /// Takes a symbol's bins, and after about 4 N clocks for each pass gives its samples, one in four clocks.
 #[derive(LogicBlock)]
 pub struct FoldedIfft {
-    /// The clock.
     pub clock: Signal<In, Clock>,
     /// Drops the symbol under way.
     pub rst: Signal<In, Bit>,
@@ -21,9 +20,7 @@ pub struct FoldedIfft {
     pub input_valid: Signal<In, Bit>,
     /// The bin is taken. Once high, this stays high for a whole symbol.
     pub input_ready: Signal<Out, Bit>,
-    /// Its I.
     pub input_re: Bus<In>,
-    /// Its Q.
     pub input_im: Bus<In>,
     /// Read with the last bin, and passed along with the symbol.
     pub input_last: Signal<In, Bit>,
@@ -33,9 +30,7 @@ pub struct FoldedIfft {
     pub output_valid: Signal<Out, Bit>,
     /// Its place in the symbol.
     pub output_index: Bus<Out>,
-    /// Its I.
     pub output_re: Bus<Out>,
-    /// Its Q.
     pub output_im: Bus<Out>,
     /// It is the last to leave of its symbol.
     pub output_end: Signal<Out, Bit>,
@@ -78,11 +73,21 @@ pub struct FoldedIfft {
 pins!(FoldedIfft: rst, input_valid, input_ready, input_re, input_im, input_last, room, output_valid, output_index,
     output_re, output_im, output_end, output_last);
 
-/// What to do with the word of step `k` in the sum for quarter `q`, which is to multiply it by j^(qk). From bit 0:
-/// negate I, negate Q, exchange the rails before that, leave it out.
+layout! {
+    /// What to do with a word before it is summed.
+    struct Term {
+        /// One bit for each rail, after any exchange.
+        negate: 2,
+        exchange: 1,
+        leave_out: 1,
+    }
+}
+
+/// The word of step `k` is multiplied by j^(qk) in the sum for quarter `q`.
 fn term(two_point: bool, q: i64, k: i64) -> i64 {
-    let turns = k * if two_point { q / 2 } else { q } % 4;
-    [0b000, 0b101, 0b011, 0b110][turns as usize] | i64::from(two_point && k % 2 == 1) << 3
+    let turns = (k * if two_point { q / 2 } else { q } % 4) as usize;
+    let negate = [0b00, 0b01, 0b11, 0b10][turns];
+    Term { negate, exchange: turns % 2, leave_out: usize::from(two_point && k % 2 == 1) }.pack()
 }
 
 /// The bit of the last pass's word number that is bit `n` of the sample's index: the base-4 digits are reversed.
@@ -97,6 +102,9 @@ fn index_source(index_bits: usize, n: usize) -> usize {
 
 impl FoldedIfft {
     /// The transform of `plan`. It equals the model's wherever that does not [overflow](Ifft::headroom).
+    ///
+    /// # Panics
+    /// If the plan has more than 256 points.
     pub fn new(plan: &Ifft) -> Self {
         let (size, index_bits, passes) = (plan.size(), clog2(plan.size()), plan.rotations().len() + 1);
         let widths: Vec<usize> = [plan.input_bits()]
@@ -136,7 +144,7 @@ impl FoldedIfft {
             ram: Ram::with_lanes(index_bits + 1, &[width, width], RamStyle::Any),
             order: BitMatrix::new(index_bits, (0..index_bits).map(|n| 1 << index_source(index_bits, n))),
             terms: Table::new((0..32).map(|n| term(n >= 16, n / 4 % 4, n % 4))),
-            term: Reg::unsigned(4),
+            term: Reg::unsigned(Term::BITS),
             carry: Default::default(),
             stored: [Bus::signed(width), Bus::signed(width)],
             turned: [Bus::signed(width), Bus::signed(width)],
@@ -191,7 +199,7 @@ impl Logic for FoldedIfft {
         self.terms.address.next =
             (self.two_point.val().to_bits() << 4) | ((self.word.q.val() & 3) << 2) | self.step.q.val();
         self.term.d.next = self.terms.data.val();
-        if self.term.q.val().get_bit(2) {
+        if self.term.q.val().get_value_exchange().any() {
             self.stored[0].next = self.ram.read_data.val() >> self.width.val();
             self.stored[1].next = self.ram.read_data.val();
         } else {
@@ -203,17 +211,17 @@ impl Logic for FoldedIfft {
             // complement is exact, and every second term brings the carry that two halves make.
             self.carry[n].clock.next = self.clock.val();
             if self.pass.q.val() == 1 {
-                self.carry[n].d.next = self.terms.data.val().get_bit(n);
+                self.carry[n].d.next = self.terms.data.val().get_value_negate().get_bit(n);
             } else {
                 self.carry[n].d.next = self.step.q.val().get_bit(1);
             }
-            if self.term.q.val().get_bit(n) {
+            if self.term.q.val().get_value_negate().get_bit(n) {
                 self.turned[n].next = !self.stored[n].val();
             } else {
                 self.turned[n].next = self.stored[n].val();
             }
             self.sum[n].clock.next = self.clock.val();
-            if self.term.q.val().get_bit(3) {
+            if self.term.q.val().get_value_leave_out().any() {
                 self.sum[n].d.next = self.sum[n].q.val();
             } else if self.step.q.val() == 1 {
                 self.sum[n].d.next = self.turned[n].val();
