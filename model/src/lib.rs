@@ -20,6 +20,7 @@
 //! # Ok::<(), ofdmtx_model::Error>(())
 //! ```
 
+pub mod alone;
 pub mod annex;
 pub mod dac;
 mod error;

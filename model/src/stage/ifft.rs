@@ -41,11 +41,17 @@ pub struct Ifft {
 }
 
 impl Ifft {
-    /// A transform of 16 to 256 points. 16 points take one rotation, 32 and 64 two, 128 and 256 three.
-    pub fn new(size: usize, input_bits: u32, rotations: &[Rotation]) -> Result<Self, Error> {
-        if !size.is_power_of_two() || !(16..=256).contains(&size) {
-            return Err(Error::new("IFFT size", size, "16, 32, 64, 128 or 256"));
+    /// Refuses a size that no transform has.
+    pub(crate) fn check_size(size: usize) -> Result<(), Error> {
+        if !size.is_power_of_two() || !(16..=1024).contains(&size) {
+            return Err(Error::new("IFFT size", size, "16, 32, 64, 128, 256, 512 or 1024"));
         }
+        Ok(())
+    }
+
+    /// A transform of 16 to 1024 points. 16 points take one rotation, 32 and 64 two, 128 and 256 three, the rest four.
+    pub fn new(size: usize, input_bits: u32, rotations: &[Rotation]) -> Result<Self, Error> {
+        Self::check_size(size)?;
         let needed = (size.ilog2() as usize - 1) / 2;
         if rotations.len() != needed {
             return Err(Error::new("rotation count", rotations.len(), needed));

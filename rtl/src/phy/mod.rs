@@ -6,6 +6,7 @@
 //! |---|---|
 //! | `core.rs` | `Core`: the stages, wired together behind the ports that all cores share |
 //! | `stages.rs` | Each stage with this standard's parameters, for the core and for tests |
+//! | `alone.rs` | The [stages alone](crate::stage::alone), with the wrapper of this standard's interleaver |
 //! | `fields.rs` | The block that checks a command, and makes the frame's bits from it and the PSDU |
 //! | `datasheet.rs` | The comment at the head of the Verilog |
 //! | `board.rs` | `board`: the core as [a board](crate::board) needs to know it |

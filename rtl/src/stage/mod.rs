@@ -20,6 +20,7 @@
 
 #![allow(missing_docs, reason = "the ports that many blocks share are described once, above")]
 
+pub mod alone;
 pub mod carriers;
 pub mod encoder;
 pub mod framer;

@@ -3,6 +3,7 @@
 //! [`Transmitter`] is bit-exact with the hardware, and [`FloatTransmitter`] follows the standard's formulas. Both give
 //! a frame's samples, or a [`Trace`] of every intermediate result.
 
+pub mod alone;
 pub mod annex;
 mod coding;
 mod config;

@@ -15,6 +15,7 @@
 //! ```
 
 mod airtime;
+pub mod alone;
 pub mod annex;
 mod bandwidth;
 mod config;

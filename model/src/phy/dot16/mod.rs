@@ -16,6 +16,7 @@
 //! # Ok::<(), ofdmtx_model::Error>(())
 //! ```
 
+pub mod alone;
 pub mod annex;
 mod burst;
 mod config;

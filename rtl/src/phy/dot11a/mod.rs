@@ -7,6 +7,7 @@
 //! assert!(design.text.contains("module ofdmtx_80211a ("));
 //! ```
 
+pub mod alone;
 mod board;
 mod core;
 mod datasheet;

@@ -7,6 +7,7 @@
 //! assert!(design.text.contains("module ofdmtx_80211n ("));
 //! ```
 
+pub mod alone;
 mod board;
 mod carriers;
 mod coder;

@@ -7,6 +7,7 @@
 //! assert!(design.text.contains("module ofdmtx_80216 ("));
 //! ```
 
+pub mod alone;
 mod board;
 pub mod carriers;
 pub mod command;

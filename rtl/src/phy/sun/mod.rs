@@ -9,6 +9,7 @@
 //! assert!(design.text.contains("module ofdmtx_802154g ("));
 //! ```
 
+pub mod alone;
 mod board;
 mod core;
 mod datasheet;
