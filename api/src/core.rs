@@ -180,16 +180,8 @@ impl Core {
 
     /// A file for each of the [`designs`](Self::designs), and a FuseSoC core file.
     pub fn files(&self) -> Result<Vec<File>> {
-        let as_file = |design: Design| File { name: format!("{}.v", design.top), text: design.text };
-        let mut files: Vec<File> = self.designs()?.into_iter().map(as_file).collect();
-        let names: Vec<&str> = files.iter().map(|file| file.name.as_str()).collect();
-        let text = include_str!("fusesoc.core.in")
-            .replace("@TOP@", self.top())
-            .replace("@VERSION@", env!("CARGO_PKG_VERSION"))
-            .replace("@BITS@", &self.width().bits().to_string())
-            .replace("@FILES@", &names.join(", "));
-        files.push(File { name: format!("{}.core", self.top()), text });
-        Ok(files)
+        let description = format!("An OFDM transmitter with AXI4-Stream ports and {}-bit samples", self.width().bits());
+        Ok(crate::fusesoc::files(self.top(), &description, self.designs()?))
     }
 
     /// The core as a board needs to know it, with this oversampling.

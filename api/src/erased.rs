@@ -8,7 +8,9 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use anyhow::Result;
 use num_complex::Complex64;
+use ofdmtx_model::alone::{Chain, Field, Kind};
 use ofdmtx_model::{Error, Sample, Width};
+use ofdmtx_rtl::stage::alone::Alone;
 use ofdmtx_rtl::{board, hdl::Pins, peripheral, verilog::Design};
 
 use crate::capture::{LinkLayer, Nearest, Sent};
@@ -98,6 +100,8 @@ erase! {
     fn verilog(&self) -> Design { self.standard.verilog(&self.config) }
     fn block(&self) -> Box<dyn Pins> { self.standard.block(&self.config) }
     fn part(&self, name: &str) -> Option<Design> { self.standard.part(&self.config, name) }
+    fn chain(&self) -> Option<Chain> { self.standard.chain(&self.config) }
+    fn alone(&self, kind: Kind) -> Option<Alone> { self.standard.alone(&self.config, kind) }
     fn on_board(&self, factor: u32) -> Result<board::Core, Error> { self.standard.on_board(&self.config, factor) }
     fn board_oversampling(&self, fastest: u32) -> u32 { self.standard.board_oversampling(&self.config, fastest) }
     fn peripheral(&self) -> Option<peripheral::Description> { self.standard.peripheral(&self.config) }
@@ -166,6 +170,7 @@ erase! {
     fn label(&self) -> Option<String> { self.core.standard.label(&self.frame) }
     fn warnings(&self) -> Vec<String> { self.core.standard.warnings(&self.core.config, Some(&self.frame)) }
     fn trace(&self) -> Trace { self.core.standard.trace(&self.core.config, &self.frame) }
+    fn fields(&self) -> Vec<Field> { self.core.standard.fields(&self.core.config, &self.frame) }
     fn write(&self, output: &mut [Sample]) { self.core.write(&self.frame, output) }
     fn inner(&self) -> &dyn Any { &self.frame }
 

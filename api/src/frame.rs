@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use anyhow::Result;
 use num_complex::Complex64;
-use ofdmtx_model::{Sample, dac::Level};
+use ofdmtx_model::{Sample, alone::Field, dac::Level};
 use serde_json::Value;
 
 use crate::capture::{Nearest, Sent};
@@ -201,6 +201,11 @@ impl Frame {
     /// The same in floating point. Nothing is rounded or saturated.
     pub fn float_output(&self, level: Level) -> Vec<Complex64> {
         self.core.filters().float(level, &self.float_samples())
+    }
+
+    /// The parts of it that pass the stages alone.
+    pub(crate) fn fields(&self) -> Vec<Field> {
+        self.inner.fields()
     }
 
     /// The values of each of the core's [`stages`](Core::stages).

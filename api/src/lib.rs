@@ -10,6 +10,8 @@
 //! | [`Mode`] | A core, and the options that may change with each frame | Frames |
 //! | [`Frame`] | A mode and a payload | Samples, the command word, every stage's values |
 //!
+//! A core also offers its [stages alone](alone).
+//!
 //! Options are checked once, as a core or a mode is made. A frame keeps its core and makes its own samples, so it
 //! cannot meet the wrong transmitter.
 //!
@@ -26,6 +28,7 @@
 //! # anyhow::Ok(())
 //! ```
 
+pub mod alone;
 pub mod capture;
 pub mod channel;
 pub mod conform;
@@ -34,6 +37,7 @@ mod erased;
 mod error;
 mod filters;
 mod frame;
+mod fusesoc;
 mod options;
 mod parameter;
 pub mod per;

@@ -4,7 +4,9 @@ use std::sync::Arc;
 
 use anyhow::Result;
 use num_complex::Complex64;
+use ofdmtx_model::alone::{Chain, Field, Kind};
 use ofdmtx_model::{Error, Sample, Width};
+use ofdmtx_rtl::stage::alone::Alone;
 use ofdmtx_rtl::{board, hdl::Pins, peripheral, verilog::Design};
 
 use crate::capture::{self, LinkLayer, Nearest, Sent};
@@ -139,6 +141,23 @@ pub trait Standard: Send + Sync + 'static {
     /// Pass on the user's numbers, and nothing that the model derives from them, so that the analyser stays a check.
     fn receiver(&self, _config: &Self::Config, _options: &Options) -> Result<Option<ofdmtx_measure::Phy>> {
         Ok(None)
+    }
+
+    // The stages alone. A standard has all three of these, or none.
+
+    /// The model of the stages that it offers [alone](crate::alone).
+    fn chain(&self, _config: &Self::Config) -> Option<Chain> {
+        None
+    }
+
+    /// The hardware of one of them.
+    fn alone(&self, _config: &Self::Config, _kind: Kind) -> Option<Alone> {
+        None
+    }
+
+    /// The parts of a frame that pass them, each as one packet. The data is the last.
+    fn fields(&self, _config: &Self::Config, _frame: &Self::Frame) -> Vec<Field> {
+        Vec::new()
     }
 
     // Captures.

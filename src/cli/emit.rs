@@ -6,7 +6,7 @@ use std::process::ExitCode;
 use anyhow::{Result, ensure};
 
 use super::build::TargetArgs;
-use super::options::{BusOptions, CoreOptions, part, registry, warn_of_tables};
+use super::options::{BusOptions, CoreOptions, StageOptions, part, registry, warn_of_tables};
 use crate::files::{self, OutputDir};
 use crate::message::usage;
 use crate::rtl::board::File;
@@ -17,16 +17,18 @@ Examples:
   emit-verilog --bits 10 --oversample 2 -o rtl/ofdmtx
   emit-verilog --phy 802.11n --bandwidth 40
   emit-verilog --bus axi-lite
+  emit-verilog --stage interleaver
+  emit-verilog --stage ifft --size 256
   emit-verilog -o - > core.v
   emit-verilog --board icebreaker -o icebreaker && make -C icebreaker";
 
 /// The seed with which a board's Makefile places, unless it is told another.
 const PLACEMENT_SEED: u32 = 1;
 
-/// Writes an OFDM transmitter as Verilog-2005: a core with its FuseSoC file, or a board's whole project
+/// Writes an OFDM transmitter as Verilog-2005: a core or a stage with its FuseSoC file, or a board's whole project
 #[derive(clap::Parser)]
 #[command(name = "emit-verilog", version, after_help = EXAMPLES)]
-#[command(group = clap::ArgGroup::new("surroundings").args(["board", "bus"]))]
+#[command(group = clap::ArgGroup::new("design").args(["board", "bus", "stage", "ldpc_encoder"]))]
 pub struct Args {
     /// The directory to write into, or - for only the Verilog on standard output
     #[arg(short, long, value_name = "DIR", default_value = "build", value_hint = clap::ValueHint::DirPath)]
@@ -40,6 +42,8 @@ pub struct Args {
     target: TargetArgs,
     #[command(flatten)]
     peripheral: BusOptions,
+    #[command(flatten)]
+    stage: StageOptions,
 }
 
 /// Writes the files, and prints their paths.
@@ -55,7 +59,9 @@ pub fn run(args: Args) -> Result<ExitCode> {
         project.write(&args.output, PLACEMENT_SEED)?.commit()?;
         return print_paths(&args.output, project.file_names());
     }
-    let files = if args.ldpc_encoder {
+    let files = if let Some(stage) = args.stage.stage(&core)? {
+        stage.files()
+    } else if args.ldpc_encoder {
         let design = part(&core, "ldpc-encoder")?;
         vec![File { name: format!("{}.v", design.top), text: design.text }]
     } else if let Some(protocol) = args.peripheral.bus {

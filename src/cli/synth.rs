@@ -7,7 +7,7 @@ use std::process::ExitCode;
 use anyhow::{Context, Result};
 use ofdmtx_rtl::verilog::Design;
 
-use super::options::{BusOptions, CoreOptions, part, warn_of_tables};
+use super::options::{BusOptions, CoreOptions, StageOptions, part, warn_of_tables};
 use crate::files::{self, ScratchDir};
 use crate::flow::{self, Device, Report, Settings};
 use crate::message::note;
@@ -17,6 +17,7 @@ Examples:
   ofdmtx synth --device up5k
   ofdmtx synth --device ecp5-25k --bits 14 --json
   ofdmtx synth --device hx8k --area-only --depth 2
+  ofdmtx synth --device up5k --stage ifft --size 64
   ofdmtx synth --device up5k --seeds 1 --keep work
 
 The area is the bare core's, after packing. Fmax is the median over the placement seeds, with a
@@ -27,6 +28,7 @@ With --bus, the report is of the whole peripheral, with its two clocks joined.
 /// The command line of `ofdmtx synth`.
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
+#[command(group = clap::ArgGroup::new("design").args(["bus", "stage", "ldpc_encoder"]))]
 pub struct Args {
     /// The FPGA
     #[arg(long, value_enum, ignore_case = true)]
@@ -48,12 +50,14 @@ pub struct Args {
     #[arg(long, value_name = "DIR", value_hint = clap::ValueHint::DirPath)]
     keep: Option<PathBuf>,
     /// With --phy 802.11n: measure the LDPC encoder alone
-    #[arg(long, conflicts_with_all = ["bus", "oversample"])]
+    #[arg(long, conflicts_with = "oversample")]
     ldpc_encoder: bool,
     #[command(flatten)]
     core: CoreOptions,
     #[command(flatten)]
     peripheral: BusOptions,
+    #[command(flatten)]
+    stage: StageOptions,
 }
 
 /// Measures the core and prints the report.
@@ -62,10 +66,11 @@ pub fn run(args: Args) -> Result<ExitCode> {
     let BusOptions { bus, buffer } = args.peripheral;
     let interpolator = (core.filters().factor() > 1 && bus.is_none()).then(|| core.interpolator()).transpose()?;
     warn_of_tables(&core);
-    let design = match bus {
-        Some(protocol) => core.peripheral(buffer)?.whole_verilog(protocol),
-        None if args.ldpc_encoder => part(&core, "ldpc-encoder")?,
-        None => core.verilog(),
+    let design = match (bus, args.stage.stage(&core)?) {
+        (Some(protocol), _) => core.peripheral(buffer)?.whole_verilog(protocol),
+        (_, Some(stage)) => stage.verilog(),
+        _ if args.ldpc_encoder => part(&core, "ldpc-encoder")?,
+        _ => core.verilog(),
     };
     let settings = Settings { seeds: if args.area_only { 0 } else { args.seeds }, depth: args.depth.into() };
     let scratch = ScratchDir::new()?;

@@ -3,10 +3,11 @@
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 
-use super::options::{CoreOptions, FrameOptions, PayloadOptions, warn_of_tables};
-use crate::api::Saturation;
+use super::options::{CoreOptions, FrameOptions, PayloadOptions, StageOptions, warn_of_tables};
+use crate::api::alone::{IFFT, StageAlone};
+use crate::api::{Case, Core, Saturation};
 use crate::files::{self, OutputDir};
 use crate::message::{counted, note, usage};
 use crate::model::dac::Level;
@@ -17,6 +18,7 @@ Examples:
   ofdmtx vectors --suite -o golden
   ofdmtx vectors --rate 36 --input message.hex -o golden
   ofdmtx vectors --bits 10 --rate 54 --random 100 --random 1500 --count 5 -o golden
+  ofdmtx vectors --stage encoder -o golden
 
 Then run the bench in Icarus or Verilator, on this core or on your own:
   make -C golden -f ofdmtx_80211a_tb.mk verilator CORE=/path/to/core.v";
@@ -37,26 +39,63 @@ pub struct Args {
     #[command(flatten)]
     frame: FrameOptions,
     #[command(flatten)]
-    payload: PayloadOptions,
+    payload: Option<PayloadOptions>,
+    #[command(flatten)]
+    stage: StageOptions,
 }
 
-/// Writes the set, and says what it holds.
-pub fn run(args: Args) -> Result<ExitCode> {
-    let core = args.core.core()?;
-    let cases = match args.suite {
-        true if !args.frame.typed.is_empty() => {
-            let names: Vec<String> = args.frame.typed.iter().map(|(name, _)| format!("--{name}")).collect();
+impl Args {
+    /// The frames of the payload, or `None` for the suite. A stage alone takes its suite if there is no payload.
+    fn cases(&self, core: &Core, is_stage: bool) -> Result<Option<Vec<Case>>> {
+        let options = &self.frame.typed;
+        if self.suite && !options.is_empty() {
+            let names: Vec<String> = options.iter().map(|(name, _)| format!("--{name}")).collect();
             return Err(usage(format!("--suite chooses its own frames: leave out {}", names.join(", "))));
         }
-        true => {
-            warn_of_tables(&core);
-            core.suite()?
+        if self.suite || (is_stage && options.is_empty() && self.payload.is_none()) {
+            warn_of_tables(core);
+            return Ok(None);
         }
-        false => vectors::cases(args.payload.frames(&core, &args.frame.typed)?)?,
+        vectors::cases(self.payload.clone().unwrap_or_default().frames(core, options)?).map(Some)
+    }
+
+    /// The output directory, in which no input may be replaced.
+    fn directory(&self) -> Result<OutputDir> {
+        let mut directory = OutputDir::create(&self.output)?;
+        let payload = self.payload.as_ref().and_then(|payload| payload.input.as_deref());
+        payload.into_iter().chain(self.core.files()).for_each(|input| directory.protect(input));
+        Ok(directory)
+    }
+}
+
+/// Writes the vectors, and says what they hold.
+pub fn run(args: Args) -> Result<ExitCode> {
+    let core = args.core.core()?;
+    match args.stage.stage(&core)? {
+        Some(stage) => write_stage(&args, &core, &stage),
+        None => write_set(&args, &core),
+    }
+}
+
+fn write_stage(args: &Args, core: &Core, stage: &StageAlone) -> Result<ExitCode> {
+    let has_frames = args.payload.is_some() || !args.frame.typed.is_empty();
+    let refusal =
+        "the IFFT alone takes bins, and has test blocks of its own: leave out the payload and the frame's options";
+    ensure!(stage.name() != IFFT || !has_frames, usage(refusal));
+    let input = match args.cases(core, true)? {
+        Some(cases) => cases.iter().map(|case| stage.stimulus(&case.frame)).collect::<Result<Vec<_>>>()?.concat(),
+        None => stage.suite()?,
     };
-    let mut directory = OutputDir::create(&args.output)?;
-    args.payload.input.as_deref().into_iter().chain(args.core.files()).for_each(|input| directory.protect(input));
-    let manifest = vectors::write(directory, &cases)?;
+    let output = vectors::write_stage(args.directory()?, stage, &input)?;
+    let (directory, top) = (args.output.display(), stage.top());
+    let (input, output) = (counted(input.len() as u64, "word"), output.len());
+    files::print(format_args!("{directory}: {input} in, {output} out\nbench: {top}_tb.mk\n"))?;
+    Ok(ExitCode::SUCCESS)
+}
+
+fn write_set(args: &Args, core: &Core) -> Result<ExitCode> {
+    let cases = args.cases(core, false)?.map_or_else(|| core.suite(), Ok)?;
+    let manifest = vectors::write(args.directory()?, &cases)?;
     // The suite's peaks are there to saturate.
     let saturation = Saturation::default();
     cases.iter().filter(|_| !args.suite).for_each(|case| drop(saturation.output(&case.frame, Level::FULL)));

@@ -1,6 +1,7 @@
 //! Golden vectors: the stimulus and every stage's expected output, and a check of dumps against them.
 //!
 //! [`write()`] makes a directory that a [`Manifest`] describes. [`compare`] holds a dump to one of its stages.
+//! [`write_stage`] writes the vectors and the bench of a stage alone.
 //!
 //! ```
 //! use ofdmtx::api::{Case, Options, Registry};
@@ -19,6 +20,7 @@
 //! # anyhow::Ok(())
 //! ```
 
+mod alone;
 mod bench;
 pub mod compare;
 mod manifest;
@@ -26,6 +28,7 @@ mod released;
 mod set;
 mod writer;
 
+pub use alone::write_stage;
 pub use manifest::{FileEntry, FrameEntry, Kind, Manifest, Stage, Stimulus};
 pub use released::{Case, gather, suite, write_set};
 pub use set::{cases, write};

@@ -1,5 +1,6 @@
 //! The two programs, run as a user runs them.
 
+mod alone;
 mod bench;
 mod captures;
 mod compare;

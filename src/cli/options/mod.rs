@@ -9,6 +9,7 @@ mod given;
 mod payload;
 mod released;
 mod served;
+mod stage;
 
 pub use self::released::{Frames, PayloadArgs};
 pub use crate::released::{BurstArgs, CoreArgs, FrameArgs, Phy, Window, warn_of_core};
@@ -19,3 +20,4 @@ pub use payload::InputFormat;
 pub(crate) use payload::{PayloadOptions, Source};
 pub use served::serve;
 pub(crate) use served::{part, registry, warn_of_tables};
+pub(crate) use stage::StageOptions;

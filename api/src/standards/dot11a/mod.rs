@@ -8,9 +8,11 @@ use std::sync::Arc;
 
 use anyhow::Result;
 use ofdmtx_measure::Phy;
+use ofdmtx_model::alone::{self, Chain, Field};
 use ofdmtx_model::phy::dot11a::symbol::{LENGTH, PILOT_CARRIERS, used_carriers};
 use ofdmtx_model::phy::dot11a::{self as model, Config, Dialect, Frame, Rate, Seed, Window, fast::FastTransmitter};
 use ofdmtx_model::{Error, Width, dac};
+use ofdmtx_rtl::stage::alone::Alone;
 use ofdmtx_rtl::{board, hdl::Pins, peripheral, phy::dot11a as rtl, verilog::Design};
 use serde_json::json;
 
@@ -216,6 +218,18 @@ impl Standard for Dot11a {
 
     fn captured(&self, _: &Config, options: &Options, sent: &Sent) -> Result<Nearest> {
         Ok(nearest_legacy(options, sent, 20))
+    }
+
+    fn chain(&self, config: &Config) -> Option<Chain> {
+        Some(model::alone::chain(*config))
+    }
+
+    fn alone(&self, config: &Config, kind: alone::Kind) -> Option<Alone> {
+        rtl::alone::stage(*config, kind)
+    }
+
+    fn fields(&self, config: &Config, frame: &Frame) -> Vec<Field> {
+        model::alone::fields(*config, frame)
     }
 
     fn top(&self, config: &Config) -> &'static str {

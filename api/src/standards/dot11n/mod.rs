@@ -8,10 +8,12 @@ use std::sync::Arc;
 
 use anyhow::Result;
 use ofdmtx_measure::Phy;
+use ofdmtx_model::alone::{self, Chain, Field};
 use ofdmtx_model::phy::dot11n::{self as model, Bandwidth, Config, Format, Frame, Ht, Mcs, Seed};
 use ofdmtx_model::phy::dot11n::{fast::FastTransmitter, symbol::Kind};
 use ofdmtx_model::stage::carriers::{Carrier, bin};
 use ofdmtx_model::{Error, Width, dac, phy::dot11a::Rate};
+use ofdmtx_rtl::stage::alone::Alone;
 use ofdmtx_rtl::{board, hdl::Pins, peripheral, phy::dot11n as rtl, verilog::Design};
 use serde_json::json;
 
@@ -192,6 +194,18 @@ impl Standard for Dot11n {
 
     fn captured(&self, config: &Config, options: &Options, sent: &Sent) -> Result<Nearest> {
         capture::nearest(config, options, sent)
+    }
+
+    fn chain(&self, config: &Config) -> Option<Chain> {
+        Some(model::alone::chain(*config))
+    }
+
+    fn alone(&self, config: &Config, kind: alone::Kind) -> Option<Alone> {
+        rtl::alone::stage(*config, kind)
+    }
+
+    fn fields(&self, _: &Config, frame: &Frame) -> Vec<Field> {
+        model::alone::fields(frame)
     }
 
     fn top(&self, config: &Config) -> &'static str {

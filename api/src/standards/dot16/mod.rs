@@ -8,8 +8,10 @@ use std::sync::Arc;
 
 use anyhow::Result;
 use ofdmtx_measure::Phy;
+use ofdmtx_model::alone::{self, Chain, Field};
 use ofdmtx_model::phy::dot16::{self as model, Bandwidth, Burst, Config, Frame, Link, SubchannelPreamble, Symbol};
 use ofdmtx_model::{Error, Width, dac};
+use ofdmtx_rtl::stage::alone::Alone;
 use ofdmtx_rtl::{board, hdl::Pins, peripheral, phy::dot16 as rtl, verilog::Design};
 use serde_json::json;
 
@@ -162,6 +164,18 @@ impl Standard for Dot16 {
 
     fn receiver(&self, config: &Config, options: &Options) -> Result<Option<Phy>> {
         Ok(Some(Phy::Dot16(options::setup(*config, options)?)))
+    }
+
+    fn chain(&self, config: &Config) -> Option<Chain> {
+        Some(model::alone::chain(*config))
+    }
+
+    fn alone(&self, config: &Config, kind: alone::Kind) -> Option<Alone> {
+        rtl::alone::stage(*config, kind)
+    }
+
+    fn fields(&self, _: &Config, frame: &Frame) -> Vec<Field> {
+        model::alone::fields(frame)
     }
 
     fn top(&self, config: &Config) -> &'static str {

@@ -8,8 +8,10 @@ use std::sync::Arc;
 
 use anyhow::Result;
 use ofdmtx_measure::{Phy, SunOption};
+use ofdmtx_model::alone::{self, Chain, Field};
 use ofdmtx_model::phy::sun::{self as model, Config, Dialect, Fcs, Frame, Oversampling, PhyOption, Scrambler};
 use ofdmtx_model::{Error, Width};
+use ofdmtx_rtl::stage::alone::Alone;
 use ofdmtx_rtl::{board, hdl::Pins, peripheral, phy::sun as rtl, verilog::Design};
 use serde_json::json;
 
@@ -226,6 +228,18 @@ impl Standard for Sun {
         let lack = (mcs.is_none() && sent.format != Format::Unknown).then(|| sent.kind());
         let chosen = if options.has("mcs") { options.clone() } else { options.clone().with_some("mcs", mcs) };
         Ok(Nearest::new(Some(chosen), lack))
+    }
+
+    fn chain(&self, config: &Config) -> Option<Chain> {
+        Some(model::alone::chain(*config))
+    }
+
+    fn alone(&self, config: &Config, kind: alone::Kind) -> Option<Alone> {
+        rtl::alone::stage(*config, kind)
+    }
+
+    fn fields(&self, config: &Config, frame: &Frame) -> Vec<Field> {
+        model::alone::fields(*config, frame)
     }
 
     fn top(&self, config: &Config) -> &'static str {

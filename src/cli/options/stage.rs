@@ -1,0 +1,29 @@
+//! STAGE: the options that choose one stage in place of the whole core.
+
+use anyhow::{Result, ensure};
+
+use crate::api::Core;
+use crate::api::alone::{IFFT, StageAlone};
+use crate::message::usage;
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "A stage alone")]
+pub(crate) struct StageOptions {
+    /// In place of the core: its scrambler, reed_solomon, encoder, ldpc, interleaver, mapper or ifft
+    #[arg(long, value_name = "STAGE", conflicts_with = "oversample")]
+    stage: Option<String>,
+    /// With --stage ifft: its points, a power of two from 16 to 1024 [default: the core's]
+    #[arg(long, value_name = "N", requires = "stage", allow_negative_numbers = true)]
+    size: Option<usize>,
+}
+
+impl StageOptions {
+    /// The stage of `core` that was asked for, if any was.
+    pub fn stage(&self, core: &Core) -> Result<Option<StageAlone>> {
+        let Some(name) = &self.stage else { return Ok(None) };
+        let stage = core.stage_alone(name)?;
+        let Some(size) = self.size else { return Ok(Some(stage)) };
+        ensure!(stage.name() == IFFT, usage(format!("--size is only for --stage {IFFT}")));
+        StageAlone::ifft(size, core.width()).map(Some)
+    }
+}
