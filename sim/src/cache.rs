@@ -12,6 +12,10 @@ use crate::tools;
 /// How many products are kept; the least recently used go first.
 const CAPACITY: usize = 256;
 
+/// In a product's place: the folder of its files, and the file that has their [`checksum`].
+const FILES: &str = "files";
+const CHECKSUM: &str = "sha256";
+
 /// The place of one product, locked against other threads and processes until dropped: of many
 /// tests that want the same product, one builds it and the rest wait.
 ///
@@ -39,10 +43,13 @@ impl Entry {
         Self { place }
     }
 
-    /// Copies the product's files into `folder`. False if there are none.
+    /// Copies the product's files into `folder`. False if there are none, or if they are not as they were stored.
     pub fn restore(&self, folder: &Path) -> bool {
         let copy = |place: &Path| -> io::Result<()> {
-            for file in fs::read_dir(place.join("files"))? {
+            if fs::read_to_string(place.join(CHECKSUM))? != checksum(&place.join(FILES))? {
+                return Err(io::ErrorKind::InvalidData.into());
+            }
+            for file in fs::read_dir(place.join(FILES))? {
                 let file = file?;
                 let copy = folder.join(file.file_name());
                 fs::copy(file.path(), &copy)?;
@@ -54,7 +61,7 @@ impl Entry {
         matches!(&self.place, Some((place, _)) if copy(place).is_ok())
     }
 
-    /// Keeps `files` as the product: all of them or none.
+    /// Keeps `files` as the product, in place of any damaged one: all of them or none.
     pub fn store(&self, files: &[PathBuf]) {
         let Some((place, _)) = &self.place else {
             return;
@@ -65,11 +72,28 @@ impl Entry {
                 let name = file.file_name().unwrap_or_default();
                 fs::copy(file, staging.path().join(name))?;
             }
-            fs::rename(staging.path(), place.join("files"))?;
+            if place.join(FILES).exists() {
+                fs::remove_dir_all(place.join(FILES))?;
+            }
+            fs::write(place.join(CHECKSUM), checksum(staging.path())?)?;
+            fs::rename(staging.path(), place.join(FILES))?;
             place.parent().map_or(Ok(()), evict)
         };
         let _ = keep();
     }
+}
+
+/// A digest of the name, the permissions and the contents of each file in `folder`.
+fn checksum(folder: &Path) -> io::Result<String> {
+    let mut files = fs::read_dir(folder)?.collect::<io::Result<Vec<_>>>()?;
+    files.sort_by_key(fs::DirEntry::file_name);
+    let mut hash = Sha256::new();
+    for file in files {
+        let metadata = file.metadata()?;
+        hash.update(format!("{:?} {:?} {}", file.file_name(), metadata.permissions(), metadata.len()));
+        hash.update(fs::read(file.path())?);
+    }
+    Ok(format!("{:x}", hash.finalize()))
 }
 
 fn evict(products: &Path) -> io::Result<()> {
@@ -82,4 +106,37 @@ fn evict(products: &Path) -> io::Result<()> {
     entries.sort();
     let excess = entries.len().saturating_sub(CAPACITY);
     entries[..excess].iter().try_for_each(|(_, path)| fs::remove_dir_all(path))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_damaged_product_is_not_restored_and_is_replaced() {
+        let damages: [fn(&Path); 5] = [
+            |place| fs::write(place.join("files/program"), "wholf").unwrap(),
+            |place| fs::write(place.join("files/program"), "").unwrap(),
+            |place| fs::remove_file(place.join("files/program")).unwrap(),
+            |place| fs::remove_file(place.join(CHECKSUM)).unwrap(),
+            |place| {
+                let mut permissions = place.join("files/program").metadata().unwrap().permissions();
+                permissions.set_readonly(true);
+                fs::set_permissions(place.join("files/program"), permissions).unwrap();
+            },
+        ];
+        for damage in damages {
+            let [products, built, work] = [(); 3].map(|()| tempfile::tempdir().unwrap());
+            let (place, files) = (products.path().join("one"), [built.path().join("program")]);
+            fs::create_dir(&place).unwrap();
+            fs::write(&files[0], "whole").unwrap();
+            let entry = Entry { place: Some((place.clone(), File::create(place.join("lock")).unwrap())) };
+            entry.store(&files);
+            damage(&place);
+            assert!(!entry.restore(work.path()) && !work.path().join("program").exists());
+            entry.store(&files);
+            assert!(entry.restore(work.path()));
+            assert_eq!(fs::read(work.path().join("program")).unwrap(), b"whole");
+        }
+    }
 }

@@ -1,10 +1,8 @@
 //! Holds emitted Verilog to Verilator's linter and to yosys.
 
-use std::fs;
-
 use ofdmtx_rtl::verilog::Design;
 
-use crate::tools::{Tool, ToolError, work_dir};
+use crate::tools::{Tool, ToolError, work_dir, write_input};
 use crate::{Error, Fabric, netlist};
 
 /// Requires `verilator --lint-only -Wall -Wno-DECLFILENAME` to pass, with and without
@@ -13,7 +11,7 @@ pub fn verilator(design: &Design) -> Result<(), Error> {
     let verilator = Tool::Verilator.find()?;
     let work = work_dir()?;
     let file = format!("{}.v", design.top);
-    fs::write(work.path().join(&file), &design.text)?;
+    write_input(work.path(), &file, &design.text)?;
     for defines in [&[][..], &["-DOFDMTX_NO_INIT"]] {
         let arguments = ["--lint-only", "-Wall", "-Wno-DECLFILENAME", &file];
         verilator.run(work.path(), [&arguments, defines].concat())?;

@@ -1,11 +1,10 @@
 //! Runs yosys, and refuses the results that it only warns of.
 
 use std::fmt;
-use std::fs;
 use std::path::Path;
 
 use crate::Error;
-use crate::tools::{Tool, ToolError};
+use crate::tools::{Tool, ToolError, write_input};
 
 /// A kind of FPGA, as far as synthesis can tell.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -48,7 +47,7 @@ pub const DRIVER_CONFLICT: &str = "[Dd]river-driver conflict|conflicting drivers
 pub fn run(folder: &Path, name: &str, script: &str) -> Result<Vec<String>, Error> {
     let yosys = Tool::Yosys.find()?;
     let (script_file, log_file) = (format!("{name}.ys"), format!("{name}.log"));
-    fs::write(folder.join(&script_file), script)?;
+    write_input(folder, &script_file, script)?;
     let arguments = ["-q", "-e", DRIVER_CONFLICT, "-l", &log_file, &script_file];
     match yosys.run(folder, arguments) {
         Ok(printed) => Ok(printed.lines().filter(|line| line.contains("Warning:")).map(str::to_owned).collect()),

@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 use std::path::Path;
 
 use anyhow::{Context, Result, bail};
-use ofdmtx_sim::tools::{Program, Tool};
+use ofdmtx_sim::tools::{Program, Tool, write_input};
 use ofdmtx_sim::yosys;
 
 use super::netlist::Netlist;
@@ -64,7 +64,7 @@ pub fn build(
     let scratch = ScratchDir::new()?;
     let work = scratch.path();
     for (name, text) in project.inputs() {
-        fs::write(work.join(name), text).with_context(|| format!("cannot write in {}", work.display()))?;
+        write_input(work, name, text)?;
     }
     progress("synthesising");
     let mut warnings = yosys::run(work, "yosys", &project.yosys_script())?;

@@ -86,9 +86,11 @@ impl Project {
 SEED ?= {seed}
 
 # The tools that `ofdmtx build --install-tools` installs come first, and then those on PATH.
-caches = $(if $(filter Darwin,$(shell uname)),$(HOME)/Library/Caches,$(or $(XDG_CACHE_HOME),$(HOME)/.cache))
-OFDMTX_CACHE ?= $(caches)/ofdmtx
-find = $(shell command -v "$(OFDMTX_CACHE)/venv/bin/yowasp-$1" || command -v $1 || command -v yowasp-$1)
+unix_caches = $(if $(filter Darwin,$(shell uname)),$(HOME)/Library/Caches,$(or $(XDG_CACHE_HOME),$(HOME)/.cache))
+caches = $(if $(filter Windows_NT,$(OS)),$(LOCALAPPDATA),$(unix_caches))
+venv = $(subst \,/,$(or $(OFDMTX_CACHE),$(caches)/ofdmtx))/venv
+pinned = command -v "$(venv)/bin/yowasp-$1" || command -v "$(venv)/Scripts/yowasp-$1.exe"
+find = $(shell $(pinned) || command -v $1 || command -v yowasp-$1)
 tool = "$(or $(find),$(error $1 was not found; run `ofdmtx build --install-tools`))"
 YOSYS ?= $(call tool,yosys)
 NEXTPNR ?= $(call tool,{nextpnr})

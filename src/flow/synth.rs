@@ -1,14 +1,13 @@
 //! Measures a bare core: its area after packing, and its Fmax with registered ports.
 
 use std::collections::BTreeMap;
-use std::fs;
 use std::num::NonZero;
 use std::path::Path;
 use std::thread;
 
 use anyhow::{Context, Result, ensure};
 use ofdmtx_rtl::verilog::Design;
-use ofdmtx_sim::tools::{Program, Tool};
+use ofdmtx_sim::tools::{Program, Tool, write_input};
 use ofdmtx_sim::yosys;
 
 use super::netlist::Netlist;
@@ -47,8 +46,7 @@ pub fn synth(
     let mut port_origins = Origins::default();
     let wrapper = wrapper::wrap(design, fabric, &mut port_origins);
     for (name, text) in [(format!("{top}.v"), &design.text), ("registered.v".to_owned(), &wrapper)] {
-        let file = folder.join(name);
-        fs::write(&file, text).with_context(|| format!("cannot write {}", file.display()))?;
+        write_input(folder, &name, text)?;
     }
     let script = format!(
         "read_verilog {top}.v\n{synth} -top {top}\nwrite_json core.json\n\

@@ -73,7 +73,7 @@ fn icarus_passes_the_core_and_names_each_fault() {
 #[test]
 #[ignore = "needs Verilator"]
 fn verilator_passes_the_suite_and_fails_one_changed_constant() {
-    let desk = Desk::new();
+    let desk = Desk::with_a_space_in_its_path();
     desk.ok("ofdmtx vectors --suite -o .");
     let (passed, log) = run(&desk, "verilator");
     assert!(passed && !log.contains("%Warning"), "{log}");

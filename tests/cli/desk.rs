@@ -14,6 +14,10 @@ impl Desk {
         Self(tempfile::tempdir().unwrap())
     }
 
+    pub fn with_a_space_in_its_path() -> Self {
+        Self(tempfile::Builder::new().prefix("my desk").tempdir().unwrap())
+    }
+
     pub fn path(&self, name: impl AsRef<Path>) -> PathBuf {
         self.0.path().join(name)
     }

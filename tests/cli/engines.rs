@@ -30,6 +30,25 @@ fn verilator_gives_the_models_bytes_and_a_vcd() {
 }
 
 #[test]
+#[ignore = "needs Verilator"]
+fn verilator_runs_in_paths_with_spaces_and_rebuilds_a_damaged_simulation() {
+    let desk = Desk::new();
+    let folder = desk.path("a folder");
+    std::fs::create_dir(&folder).unwrap();
+    let run = || {
+        let mut command = desk.command("ofdmtx wave --hex 00 --engine verilator --gap 0 --format ci16 -o -");
+        let output = command.current_dir(&folder).env("TMPDIR", &folder).env("OFDMTX_CACHE", &folder).output().unwrap();
+        assert!(output.stdout == desk.wave("--hex 00"), "{}", String::from_utf8_lossy(&output.stderr));
+    };
+    run();
+    let products = std::fs::read_dir(folder.join("products")).unwrap();
+    let program = products.map(|place| place.unwrap().path().join("files/Vrows")).find(|file| file.exists()).unwrap();
+    std::fs::write(&program, "damaged").unwrap();
+    run();
+    assert!(program.metadata().unwrap().len() > 1000);
+}
+
+#[test]
 fn a_missing_simulator_is_named_with_how_to_install_it() {
     let desk = Desk::new();
     for (engine, package) in [("icarus", "iverilog"), ("verilator", "verilator")] {

@@ -99,3 +99,40 @@ fn only_our_own_makefile_is_replaced() {
     assert!(error.contains("Makefile was not written by ofdmtx"), "{error}");
     assert_eq!(fs::read_to_string(folder.path().join("Makefile")).unwrap(), "all:\n");
 }
+
+#[cfg(unix)]
+#[test]
+#[ignore = "needs make"]
+fn the_makefile_finds_the_installed_tools_on_each_system() {
+    use std::os::unix::fs::PermissionsExt;
+
+    // An empty variable counts as unset, as it does for ofdmtx.
+    for (system, variable, programs) in [
+        ("", "OFDMTX_CACHE", "venv/bin/yowasp-NAME"),
+        ("Windows_NT", "OFDMTX_CACHE", "venv/Scripts/yowasp-NAME.exe"),
+        ("Windows_NT", "LOCALAPPDATA", "ofdmtx/venv/Scripts/yowasp-NAME.exe"),
+        (
+            "",
+            "HOME",
+            if cfg!(target_os = "macos") {
+                "Library/Caches/ofdmtx/venv/bin/yowasp-NAME"
+            } else {
+                ".cache/ofdmtx/venv/bin/yowasp-NAME"
+            },
+        ),
+    ] {
+        let root = tempfile::Builder::new().prefix("a user").tempdir().unwrap();
+        let tools = ["yosys", "nextpnr-ice40", "icepack"].map(|name| root.path().join(programs.replace("NAME", name)));
+        for tool in &tools {
+            fs::create_dir_all(tool.parent().unwrap()).unwrap();
+            fs::write(tool, "").unwrap();
+            fs::set_permissions(tool, PermissionsExt::from_mode(0o755)).unwrap();
+        }
+        blinker(12.0).write(root.path(), 1).unwrap().commit().unwrap();
+        let mut make = Command::new("make");
+        make.env("OFDMTX_CACHE", "").env("XDG_CACHE_HOME", "").env("OS", system).env(variable, root.path());
+        let printed = make.arg("--dry-run").current_dir(&root).assert().success().get_output().stdout.clone();
+        let printed = String::from_utf8(printed).unwrap();
+        assert!(tools.iter().all(|tool| printed.contains(&format!("\"{}\"", tool.display()))), "{printed}");
+    }
+}

@@ -1,6 +1,5 @@
 //! Icarus Verilog.
 
-use std::fs;
 use std::io::{BufRead, Write};
 use std::path::Path;
 
@@ -10,7 +9,7 @@ use tempfile::TempDir;
 use super::process::Process;
 use super::{Batch, Bench, Compiled, MAX_BATCH, Rows, rows_module};
 use crate::layout::Layout;
-use crate::tools::{Program, Tool, work_dir};
+use crate::tools::{Program, Tool, work_dir, write_input};
 use crate::{Backend, Error, Options};
 
 pub(crate) struct Icarus {
@@ -22,9 +21,9 @@ impl Icarus {
     pub fn compile(design: &Design, layout: &Layout, options: &Options) -> Result<Self, Error> {
         let (iverilog, vvp) = (Tool::Iverilog.find()?, Tool::Vvp.find()?);
         let work = work_dir()?;
-        fs::write(work.path().join("bench.v"), include_str!("bench.v"))?;
-        fs::write(work.path().join("rows.v"), rows_module(design, layout))?;
-        fs::write(work.path().join("design.v"), &design.text)?;
+        write_input(work.path(), "bench.v", include_str!("bench.v"))?;
+        write_input(work.path(), "rows.v", rows_module(design, layout))?;
+        write_input(work.path(), "design.v", &design.text)?;
 
         let parameters = [
             ("IN", layout.inputs.words),
@@ -51,7 +50,7 @@ impl Compiled for Icarus {
     fn start<'a>(&'a self, layout: &'a Layout, _seed: u64, vcd: Option<&Path>) -> Result<Box<dyn Bench + 'a>, Error> {
         let mut command = self.vvp.command(self.work.path());
         command.arg("-n").arg(self.work.path().join("bench.vvp"));
-        let process = Process::spawn("vvp", command, encode, layout, vcd)?;
+        let process = Process::spawn("vvp", self.work.path(), command, encode, layout, vcd)?;
         Ok(Box::new(Running(process)))
     }
 }

@@ -6,20 +6,22 @@
 //! before it answers, so neither end can block the other. It stops at the end of its input.
 
 use std::io::{self, BufReader, Read, Seek, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::{Child, ChildStdout, Command, Stdio};
 
 use super::Batch;
 use super::vcd::Dump;
 use crate::Error;
 use crate::layout::Layout;
-use crate::tools::ToolError;
+use crate::tools::{ToolError, unless_full};
 
 /// Appends words to a message, in the form that the simulator reads.
 pub(super) type Encoder = fn(&[u64], &mut Vec<u8>);
 
 pub(super) struct Process {
     name: &'static str,
+    /// Where its program was built.
+    folder: PathBuf,
     child: Child,
     pub replies: BufReader<ChildStdout>,
     errors: std::fs::File,
@@ -32,6 +34,7 @@ pub(super) struct Process {
 impl Process {
     pub fn spawn(
         name: &'static str,
+        folder: &Path,
         mut command: Command,
         encode: Encoder,
         layout: &Layout,
@@ -41,7 +44,7 @@ impl Process {
         if let Some(dump) = &dump {
             command.current_dir(dump.folder());
         }
-        let errors = tempfile::tempfile()?;
+        let errors = tempfile::tempfile_in(folder)?;
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(errors.try_clone()?);
         let mut child =
             spawn(&mut command).map_err(|cause| ToolError::Start { program: command.get_program().into(), cause })?;
@@ -59,6 +62,7 @@ impl Process {
         }
         Ok(Self {
             name,
+            folder: folder.to_owned(),
             child,
             replies: BufReader::new(replies),
             errors,
@@ -91,7 +95,7 @@ impl Process {
         let _ = self.errors.read_to_end(&mut log);
         let status = status.map_or_else(|cause| cause.to_string(), |status| status.to_string());
         let log = format!("{}(stopped early: {status})", String::from_utf8_lossy(&log));
-        ToolError::failed(self.name, &log).into()
+        unless_full(&self.folder, ToolError::failed(self.name, &log)).into()
     }
 
     fn wait(&mut self, printed: &mut Vec<u8>) -> io::Result<std::process::ExitStatus> {

@@ -12,12 +12,13 @@ use super::process::Process;
 use super::{Batch, Bench, Compiled, Rows, rows_module};
 use crate::cache::Entry;
 use crate::layout::Layout;
-use crate::tools::{Program, Tool, work_dir};
+use crate::tools::{Program, Tool, work_dir, write_input};
 use crate::{Error, Options};
 
 const BENCH: &str = include_str!("bench.cpp");
 const PROGRAM: &str = "Vrows";
-const MAKE: [&str; 4] = ["-f", "Vrows.mk", "OPT_FAST=-O2", "VM_PARALLEL_BUILDS=0"];
+/// Verilator's makefile refuses a `CURDIR` with a space in it, though it uses only relative paths here.
+const MAKE: [&str; 5] = ["-f", "Vrows.mk", "CURDIR=.", "OPT_FAST=-O2", "VM_PARALLEL_BUILDS=0"];
 
 pub(crate) struct Verilator {
     work: TempDir,
@@ -41,9 +42,9 @@ impl Verilator {
         let folder = work.path();
         let entry = Entry::lock(&[&library, &arguments.join(" "), BENCH, &rows, &design.text]);
         if !entry.restore(folder) {
-            fs::write(folder.join("bench.cpp"), BENCH)?;
-            fs::write(folder.join("rows.v"), rows)?;
-            fs::write(folder.join("design.v"), &design.text)?;
+            write_input(folder, "bench.cpp", BENCH)?;
+            write_input(folder, "rows.v", rows)?;
+            write_input(folder, "design.v", &design.text)?;
             verilator.run(folder, arguments)?;
             make(&Tool::Make.find()?, folder, &library)?;
             entry.store(&[folder.join(PROGRAM)]);
@@ -77,7 +78,7 @@ impl Compiled for Verilator {
         command.arg((1 + seed % (i32::MAX as u64 - 1)).to_string());
         command.args([&layout.inputs, &layout.outputs].map(|side| side.streams.len().to_string()));
         Ok(Box::new(Running {
-            process: Process::spawn("verilator's simulation", command, encode, layout, vcd)?,
+            process: Process::spawn("verilator's simulation", self.work.path(), command, encode, layout, vcd)?,
             row_bytes: 8 * (layout.inputs.words + layout.outputs.words),
             reply: Vec::new(),
         }))

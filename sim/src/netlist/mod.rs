@@ -6,7 +6,7 @@ use std::fs;
 use ofdmtx_rtl::verilog::Design;
 
 use crate::cache::Entry;
-use crate::tools::{Tool, work_dir};
+use crate::tools::{Tool, work_dir, write_input};
 use crate::{Error, Fabric, yosys};
 
 /// A design after synthesis.
@@ -41,8 +41,8 @@ pub fn synthesize(design: &Design, fabric: Fabric) -> Result<Netlist, Error> {
     let [netlist, cells, warnings] = &files;
     let entry = Entry::lock(&[&Tool::Yosys.find()?.identity(), &script, &design.text]);
     if !entry.restore(work.path()) {
-        fs::write(work.path().join("design.v"), &design.text)?;
-        fs::write(warnings, yosys::run(work.path(), "synth", &script)?.join("\n"))?;
+        write_input(work.path(), "design.v", &design.text)?;
+        write_input(work.path(), "warnings", yosys::run(work.path(), "synth", &script)?.join("\n"))?;
         entry.store(&files);
     }
 

@@ -4,6 +4,8 @@
 //! if new enough, under their own or their `yowasp-` names, and otherwise from the pinned YoWASP
 //! packages that [`install`] puts in the user's cache.
 
+mod error;
+mod folders;
 mod pinned;
 
 use std::collections::BTreeMap;
@@ -12,6 +14,9 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Output, Stdio};
 use std::sync::{Mutex, PoisonError};
 
+pub use error::ToolError;
+pub(crate) use folders::unless_full;
+pub use folders::{cache_dir, work_dir, work_in, write_input};
 pub use pinned::{PACKAGES, Package, install, venv_dir};
 
 /// An outside program.
@@ -35,44 +40,6 @@ pub enum Tool {
     Icepack,
     /// The ECP5 bitstream packer.
     Ecppack,
-}
-
-/// An outside program is missing, or failed.
-#[derive(Debug, thiserror::Error)]
-pub enum ToolError {
-    /// No suitable copy was found.
-    #[error("{problem}. {advice}")]
-    Missing {
-        /// What was looked for, and what was found.
-        problem: String,
-        /// How to install it.
-        advice: String,
-    },
-    /// It could not be started.
-    #[error("cannot run {}: {cause}", program.display())]
-    Start {
-        /// The program.
-        program: PathBuf,
-        /// The system's reason.
-        cause: std::io::Error,
-    },
-    /// It failed, or gave a warning that counts as a failure.
-    #[error("{program} failed:\n{log}")]
-    Failed {
-        /// The program's name.
-        program: String,
-        /// The end of what it printed.
-        log: String,
-    },
-}
-
-impl ToolError {
-    /// `program` failed after printing `log`, of which the end is kept.
-    pub fn failed(program: &str, log: &str) -> Self {
-        const LINES: usize = 40;
-        let lines: Vec<&str> = log.lines().collect();
-        Self::Failed { program: program.to_owned(), log: lines[lines.len().saturating_sub(LINES)..].join("\n") }
-    }
 }
 
 /// A copy of a [`Tool`].
@@ -155,7 +122,7 @@ impl Tool {
         let Some((option, [major, minor])) = self.requirement() else {
             return Ok(program);
         };
-        let banner = program.run(Path::new("."), [option]).unwrap_or_default();
+        let banner = run(self.name(), Command::new(path).arg(option)).unwrap_or_default();
         let path = path.display();
         match parse_version(&banner) {
             Some((text, number)) if number >= [major, minor] => {
@@ -206,7 +173,7 @@ impl Program {
         folder: &Path,
         arguments: impl IntoIterator<Item = impl AsRef<OsStr>>,
     ) -> Result<String, ToolError> {
-        run(self.tool.name(), self.command(folder).args(arguments))
+        run(self.tool.name(), self.command(folder).args(arguments)).map_err(|error| unless_full(folder, error))
     }
 
     /// Text that differs between copies, for naming what they build.
@@ -222,29 +189,6 @@ fn run(name: &str, command: &mut Command) -> Result<String, ToolError> {
         .map_err(|cause| ToolError::Start { program: command.get_program().into(), cause })?;
     let log = String::from_utf8_lossy(&[stdout, stderr].concat()).into_owned();
     if status.success() { Ok(log) } else { Err(ToolError::failed(name, &format!("{log}({status})"))) }
-}
-
-/// The folder for installed tools and compiled simulations: `OFDMTX_CACHE`, or else `ofdmtx` in
-/// the user's cache folder.
-pub fn cache_dir() -> Option<PathBuf> {
-    match std::env::var_os("OFDMTX_CACHE") {
-        Some(folder) if !folder.is_empty() => std::path::absolute(folder).ok(),
-        _ => Some(dirs::cache_dir()?.join("ofdmtx")),
-    }
-}
-
-static WORK_ROOT: Mutex<Option<PathBuf>> = Mutex::new(None);
-
-/// Puts every later [`work_dir`] inside `folder`, for a program that cleans that up on a signal.
-pub fn work_in(folder: &Path) {
-    *WORK_ROOT.lock().unwrap_or_else(PoisonError::into_inner) = Some(folder.to_owned());
-}
-
-/// A new temporary folder for a tool to work in.
-pub fn work_dir() -> std::io::Result<tempfile::TempDir> {
-    let root = WORK_ROOT.lock().unwrap_or_else(PoisonError::into_inner).clone();
-    let root = std::path::absolute(root.unwrap_or_else(std::env::temp_dir))?;
-    tempfile::Builder::new().prefix("ofdmtx-").tempdir_in(root)
 }
 
 #[cfg(test)]

@@ -54,6 +54,25 @@ pub(super) fn find(tool: Tool) -> Option<Program> {
     usable.then(|| Program { tool, path, version: Some(package.version.to_owned()) })
 }
 
+/// Makes the virtual environment with the first Python on `PATH` that can. Not all can: on Windows `python3` may be a
+/// stub that opens a shop, and on Debian a Python may lack `venv`.
+fn make_venv(venv: &Path) -> Result<(), ToolError> {
+    let mut failures = String::new();
+    for python in ["python3", "python", "py"].into_iter().filter_map(|name| which::which_all(name).ok()).flatten() {
+        match run(&python.to_string_lossy(), Command::new(&python).args(["-m", "venv", "--clear"]).arg(venv)) {
+            Ok(_) if executable(venv, "pip").is_file() => return Ok(()),
+            Ok(_) => failures += &format!("\n{} made no environment", python.display()),
+            Err(error) => failures += &format!("\n{error}"),
+        }
+    }
+    let problem = match failures.is_empty() {
+        true => "Python 3 was not found".to_owned(),
+        false => format!("no Python on PATH can make a virtual environment:{failures}"),
+    };
+    let advice = "Install Python with `sudo apt install python3-venv` or `brew install python`, or from python.org.";
+    Err(ToolError::Missing { problem, advice: advice.to_owned() })
+}
+
 /// Installs whichever of [`PACKAGES`] are lacking, tells `progress` of each step, and returns the
 /// virtual environment's folder. It needs Python 3 and pip's index.
 pub fn install(mut progress: impl FnMut(&str)) -> Result<PathBuf, ToolError> {
@@ -71,12 +90,7 @@ pub fn install(mut progress: impl FnMut(&str)) -> Result<PathBuf, ToolError> {
     let python = executable(&venv, "python");
     if !python.is_file() || !executable(&venv, "pip").is_file() {
         progress(&format!("making a Python environment in {}", venv.display()));
-        let system = which::which("python3").or_else(|_| which::which("python")).map_err(|_| ToolError::Missing {
-            problem: "Python 3 was not found".to_owned(),
-            advice: "Install it with `sudo apt install python3-venv` or `brew install python`.".to_owned(),
-        })?;
-        let arguments = ["-m", "venv", "--clear"];
-        run("venv", Command::new(system).args(arguments).arg(&venv))?;
+        make_venv(&venv)?;
     }
 
     for package in &PACKAGES {

@@ -9,6 +9,7 @@ icarus:
 	iverilog -o bench.vvp -s $(BENCH) $(BENCH).v $(CORE)
 	vvp -n bench.vvp $(ARGS)
 
+# Without CURDIR=. Verilator refuses to build in a folder whose path has a space.
 verilator:
-	verilator --binary -Wno-fatal $(if $(findstring +vcd,$(ARGS)),--trace) --top-module $(BENCH) $(BENCH).v $(CORE)
+	verilator --binary -MAKEFLAGS CURDIR=. --no-MMD -Wno-fatal $(if $(findstring +vcd,$(ARGS)),--trace) --top-module $(BENCH) $(BENCH).v $(CORE)
 	obj_dir/V$(BENCH) $(ARGS)
