@@ -303,6 +303,19 @@ impl OutputDir {
         Ok(())
     }
 
+    /// The directory's own path.
+    pub(crate) fn root(&self) -> &Path {
+        &self.root
+    }
+
+    /// The files that are there already and will stay, apart from any input.
+    pub(crate) fn others(&self) -> Vec<PathBuf> {
+        let is_replaced = |path: &Path| self.files.iter().any(|file| Path::new(&file.name) == path);
+        let is_input = |path: &Path| self.inputs.iter().any(|input| refuse_same_file(input, path).is_err());
+        let paths = fs::read_dir(&self.root).into_iter().flatten().filter_map(|entry| Some(entry.ok()?.path()));
+        paths.filter(|path| path.is_file() && !is_replaced(path) && !is_input(path)).collect()
+    }
+
     /// Puts every file in place.
     pub fn commit(mut self) -> Result<()> {
         OutputFile::commit_all(self.files.drain(..))?;

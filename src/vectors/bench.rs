@@ -2,26 +2,36 @@
 
 use anyhow::Result;
 
-use super::Manifest;
+use super::{Manifest, Stage, Stimulus};
 use crate::api::Core;
 use crate::files::OutputDir;
 
+/// How the name of each of a bench's files ends, after its module's, and the file's template.
+const FILES: [(&str, &str); 3] = [
+    ("_tb.v", include_str!("bench/bench.v")),
+    ("_tb.core", include_str!("bench/bench.core.in")),
+    ("_tb.mk", include_str!("bench/bench.mk")),
+];
+
 /// Adds the core, its bench, a Makefile and a FuseSoC core file to a set.
 pub(super) fn write(directory: &mut OutputDir, core: &Core, manifest: &Manifest) -> Result<()> {
-    let module = core.top();
     core.files()?.into_iter().try_for_each(|file| directory.write(&file.name, file.text))?;
+    let files = files(core.top(), &manifest.stimulus, &manifest.stages)?;
+    files.into_iter().try_for_each(|(name, text)| directory.write(name, text))
+}
+
+/// The name and the text of each file of the bench for `module`.
+pub(super) fn files(module: &str, stimulus: &[Stimulus], stages: &[Stage]) -> Result<Vec<(String, String)>> {
     let mut values = vec![
         ("@MODULE@".to_owned(), module.to_owned()),
         ("@VERSION@".to_owned(), env!("CARGO_PKG_VERSION").to_owned()),
-        ("@SAMPLES_COUNT@".to_owned(), manifest.stage("samples")?.count.to_string()),
+        ("@SAMPLES_COUNT@".to_owned(), Stage::named(stages, "samples")?.count.to_string()),
     ];
-    for input in &manifest.stimulus {
+    for input in stimulus {
         let name = input.name.to_uppercase();
         values.push((format!("@{name}_COUNT@"), input.count.to_string()));
         values.push((format!("@{name}_BITS@"), input.word_bits.to_string()));
     }
     let fill = |template: &str| values.iter().fold(template.to_owned(), |text, (key, value)| text.replace(key, value));
-    directory.write(format!("{module}_tb.v"), fill(include_str!("bench/bench.v")))?;
-    directory.write(format!("{module}_tb.core"), fill(include_str!("bench/bench.core.in")))?;
-    directory.write(format!("{module}_tb.mk"), fill(include_str!("bench/bench.mk")))
+    Ok(FILES.iter().map(|(ending, template)| (format!("{module}{ending}"), fill(template))).collect())
 }

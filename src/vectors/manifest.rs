@@ -136,6 +136,8 @@ impl Manifest {
     pub const FORMAT: &str = "ofdmtx-vectors";
     /// The layout that is written and read.
     pub const VERSION: u32 = 1;
+    /// The largest that is read. That of the most frames has about 20 MiB, or twice that as UTF-16.
+    pub(super) const MOST_MIB: u64 = 64;
 
     /// The stage of this name.
     pub fn stage(&self, name: &str) -> Result<&Stage> {

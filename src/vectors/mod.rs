@@ -26,6 +26,7 @@ pub mod compare;
 mod manifest;
 mod released;
 mod set;
+mod stale;
 mod writer;
 
 pub use alone::write_stage;

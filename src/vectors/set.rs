@@ -3,6 +3,7 @@
 use anyhow::{Context, Result, ensure};
 use serde_json::json;
 
+use super::stale::Stale;
 use super::writer::{StageWriter, write_stimulus};
 use super::{FrameEntry, Kind, MOST_FRAMES, MOST_SAMPLES, Manifest, Place, Stage, bench};
 use crate::api::{self, Case, Core, Frame, Placed, StageKind};
@@ -63,7 +64,7 @@ pub fn cases(frames: impl Iterator<Item = Result<Frame>>) -> Result<Vec<Case>> {
 
 /// Writes a set into a directory: the stimulus, every stage, the manifest, the core and a bench for it.
 ///
-/// The frames must all be of one core.
+/// The frames must all be of one core. The bench and the vectors of any earlier set there are cleared away.
 pub fn write(mut directory: OutputDir, cases: &[Case]) -> Result<Manifest> {
     let frames = || cases.iter().map(|case| &case.frame);
     let core = frames().next().context("a vector set needs at least one frame")?.core();
@@ -100,6 +101,8 @@ pub fn write(mut directory: OutputDir, cases: &[Case]) -> Result<Manifest> {
     };
     bench::write(&mut directory, core, &manifest)?;
     directory.write(Manifest::FILE, serde_json::to_string_pretty(&manifest)? + "\n")?;
+    let stale = Stale::find(&directory);
     directory.commit()?;
+    stale.clear()?;
     Ok(manifest)
 }

@@ -5,7 +5,7 @@ use ofdmtx::model::phy::dot11a::{Config, Rate, Transmitter};
 use ofdmtx::vectors::Manifest;
 use sha2::{Digest, Sha256};
 
-use crate::desk::{Desk, frame, model};
+use crate::desk::{Desk, assert_says, frame, model};
 
 fn words(desk: &Desk, name: &str) -> Vec<u64> {
     desk.text(name).lines().map(|line| u64::from_str_radix(line, 16).unwrap()).collect()
@@ -114,4 +114,30 @@ fn oversampling_adds_a_stage() {
         desk.text(&format!("set/{stage}.csv")).lines().find(|row| row.starts_with("0,1,0,")).map(str::to_owned)
     };
     assert!(row("samples").is_some() && row("oversampled") == row("samples"));
+}
+
+#[test]
+fn a_set_over_another_standards_leaves_none_of_its_bench_or_stages() {
+    let (desk, fresh) = (Desk::new(), Desk::new());
+    fresh.ok("ofdmtx vectors --hex 07 -o .");
+    desk.write("my_tb.v", "mine");
+    desk.ok("ofdmtx vectors --phy 802.15.4g --hex 07 -o .");
+    desk.ok("ofdmtx vectors --hex 07 -o .");
+    let others: Vec<String> = desk.names().into_iter().filter(|name| !fresh.names().contains(name)).collect();
+    assert_eq!(others, ["my_tb.v", "ofdmtx_802154g.core", "ofdmtx_802154g.v"]);
+    assert!(fresh.names().iter().all(|name| desk.read(name) == fresh.read(name)));
+}
+
+#[test]
+fn an_edited_bench_of_an_earlier_set_is_renamed_and_a_failed_set_clears_nothing() {
+    let desk = Desk::new();
+    desk.ok("ofdmtx vectors --hex 07 -o .");
+    desk.write("ofdmtx_80211a_tb.v", "edited");
+    desk.write("ofdmtx_80211a_tb.v.old", "edited before");
+    desk.refuses("ofdmtx vectors --phy 802.11n -i psdu.mem -o .", 1, &["same file as the input"]);
+    let output = desk.command("ofdmtx vectors --phy 802.11n --hex 07 -o .").output().unwrap();
+    assert_says(&String::from_utf8_lossy(&output.stderr), &["is of an earlier set", "ofdmtx_80211a_tb.v.old.old"]);
+    assert!(!desk.path("ofdmtx_80211a_tb.v").exists() && !desk.path("ofdmtx_80211a_tb.mk").exists());
+    assert_eq!(desk.text("ofdmtx_80211a_tb.v.old"), "edited before");
+    assert_eq!(desk.text("ofdmtx_80211a_tb.v.old.old"), "edited");
 }

@@ -4,29 +4,15 @@ use std::collections::VecDeque;
 use std::path::Path;
 
 use anyhow::{Result, ensure};
-use clap::ValueEnum;
 use num_complex::Complex64;
 
-use super::Options;
+use super::options::{DumpFormat, Options};
 use crate::files::{self, Comments, Format, Input, Lines, MemReader, SampleFormat, SampleReader, Table};
 use crate::message::usage;
 use crate::vectors::{Kind, Stage};
 
 /// Values read at a time.
 const BLOCK: usize = 16384;
-
-/// What a dump is.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
-pub enum DumpFormat {
-    /// Hex words, as $writememh or $fdisplay("%h") gives them (.mem, .hex)
-    Hex,
-    /// Columns I and Q, or a column `bit`, with commas or spaces (.csv; other names for complex stages)
-    Table,
-    /// The characters 0 and 1 (other names for stages of bits)
-    Bits,
-    /// Binary: eight bits an octet from bit 0, or 16-bit little-endian I then Q (.bin)
-    Raw,
-}
 
 enum Source {
     Hex(MemReader, u32),

@@ -6,8 +6,37 @@ use anyhow::{Result, anyhow};
 use num_complex::Complex64;
 use sha2::{Digest, Sha256};
 
+use super::outline::Outline;
 use crate::files::{Input, Lines, hex};
 use crate::vectors::{Place, Stage};
+
+/// The most values of one field that are read to explain a difference. The longest 802.11n frame has half as many.
+const MOST_IN_A_FIELD: usize = 1 << 21;
+
+/// A vector set, in which to look for the cause of a difference. What cannot be read of it is just no evidence.
+pub(super) struct Set<'a> {
+    pub directory: &'a Path,
+    pub outline: &'a Outline,
+}
+
+impl Set<'_> {
+    /// The values of the stage `name`, as far as they can be read.
+    pub fn values(&self, name: &str) -> impl Iterator<Item = (Place, Complex64)> + use<> {
+        let stage = Stage::named(&self.outline.stages, name).ok();
+        let stage = stage.filter(|stage| self.directory.join(&stage.csv.file).is_file());
+        let mut golden = stage.and_then(|stage| Golden::open(self.directory, stage).ok());
+        std::iter::from_fn(move || golden.as_mut()?.next_value().ok()?)
+    }
+
+    /// Those of them that are in the same frame and field as `at`.
+    pub fn field(&self, name: &str, at: Place) -> impl Iterator<Item = (Place, Complex64)> {
+        let field = self.outline.field(at);
+        self.values(name)
+            .take_while(move |(place, _)| place.frame <= at.frame)
+            .filter(move |&(place, _)| place.frame == at.frame && self.outline.field(place) == field)
+            .take(MOST_IN_A_FIELD)
+    }
+}
 
 /// Streams the values, and at their end holds the file to the manifest's checksum.
 pub(super) struct Golden {

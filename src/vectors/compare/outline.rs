@@ -6,11 +6,10 @@ use anyhow::{Context, Result, ensure};
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 
+use super::frame::Frame;
+use super::options::{Field, Options};
 use crate::files::{Input, json};
-use crate::vectors::{Manifest, Stage};
-
-/// The largest manifest. That of the most frames has about 20 MiB, or twice that as UTF-16.
-const MOST_MIB: u64 = 64;
+use crate::vectors::{Manifest, Place, Stage};
 
 /// What every version of a manifest has.
 #[derive(Deserialize)]
@@ -23,11 +22,6 @@ struct Head {
 pub(super) struct Outline {
     pub frames: Vec<Frame>,
     pub stages: Vec<Stage>,
-}
-
-#[derive(Deserialize)]
-pub(super) struct Frame {
-    pub header: Option<[i32; 2]>,
 }
 
 impl Outline {
@@ -50,9 +44,24 @@ impl Outline {
         }
         Ok(outline)
     }
+
+    /// The part of its frame that `place` is in.
+    pub fn field(&self, place: Place) -> Field {
+        match self.frames.get(place.frame).and_then(|frame| frame.header) {
+            _ if place.symbol > 0 => Field::Data,
+            Some([first, last]) if (first..=last).contains(&place.symbol) => Field::Signal,
+            _ => Field::Preamble,
+        }
+    }
+
+    /// Whether a dump with these options should have the value at `place`.
+    pub fn is_dumped(&self, place: Place, options: &Options) -> bool {
+        options.frame.is_none_or(|frame| frame == place.frame)
+            && options.field.is_none_or(|field| field == self.field(place))
+    }
 }
 
 fn parse<T: DeserializeOwned>(directory: &Path) -> Result<T> {
     let context = || format!("{} is not a vector set; `ofdmtx vectors` makes one", directory.display());
-    json::read(Input::open(directory.join(Manifest::FILE)).with_context(context)?, "a manifest", MOST_MIB)
+    json::read(Input::open(directory.join(Manifest::FILE)).with_context(context)?, "a manifest", Manifest::MOST_MIB)
 }

@@ -1,5 +1,7 @@
 //! Dumps with planted faults.
 
+mod classic;
+
 use crate::desk::{Desk, assert_says};
 
 fn set() -> Desk {
