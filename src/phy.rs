@@ -55,6 +55,12 @@ impl Default for Config {
     }
 }
 
+impl From<Config> for Core {
+    fn from(config: Config) -> Self {
+        config.to_core()
+    }
+}
+
 impl Config {
     /// The same core in the registry, with no oversampling.
     pub fn to_core(self) -> Core {

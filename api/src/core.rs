@@ -15,7 +15,7 @@ use crate::erased::AnyCore;
 use crate::error::usage;
 use crate::filters::Filters;
 use crate::options::Options;
-use crate::parameter::{Catalogue, Scope};
+use crate::parameter::{Catalogue, Parameter, Scope};
 use crate::standard::Settings;
 use crate::trace::Stage;
 
@@ -71,6 +71,11 @@ impl Core {
             }
         }
         description
+    }
+
+    /// The options that its standard takes, apart from `--phy`.
+    pub fn parameters(&self) -> Vec<Parameter> {
+        self.0.catalogue.of(self.name()).cloned().collect()
     }
 
     /// The standard's own options, with their defaults filled in.

@@ -8,6 +8,10 @@ use std::sync::Once;
 
 use ofdmtx::api::Registry;
 use ofdmtx::cli;
+use ofdmtx::sim::Backend;
+use ofdmtx_kit::cores;
+use ofdmtx_kit::rig::Rig;
+use ofdmtx_kit::sweeps::{Share, Sweep};
 use tempfile::TempDir;
 
 /// Runs a command line in this process. `@` stands for the folder.
@@ -70,4 +74,25 @@ fn its_verilog_passes_the_bench_of_its_suite() {
     ok(&folder, "ofdmtx vectors --phy toy --suite -o @");
     let make = Command::new("make").args(["-f", "ofdmtx_toy_tb.mk"]).current_dir(&folder).output().unwrap();
     assert!(String::from_utf8_lossy(&make.stdout).contains("PASS: 2 frames, 256 samples"), "{make:?}");
+}
+
+/// Runs CI's sample of the sweeps that `is_wanted` picks, and returns the frames that matched the model.
+fn swept(backend: Backend, is_wanted: fn(Sweep) -> bool) -> u64 {
+    let cores = cores::all(&Registry::default().with(standard::Toy));
+    let (_, core) = cores.into_iter().find(|(name, _)| name == "toy").unwrap();
+    let rig = Rig::new(core, backend);
+    let sweeps = Sweep::of(&rig.core).into_iter().filter(|&(sweep, _)| is_wanted(sweep));
+    sweeps.for_each(|(sweep, _)| sweep.run(&rig, Share::Sample));
+    rig.frames.get()
+}
+
+#[test]
+fn it_is_swept_at_every_length_in_both_modes() {
+    assert_eq!(swept(Backend::RustHdl, |sweep| matches!(sweep, Sweep::Lengths)), 2 * 255);
+}
+
+#[test]
+#[ignore = "needs Verilator"]
+fn its_verilog_gets_every_sweep() {
+    assert!(swept(Backend::Verilator, |_| true) > 2 * 255 + 2 * 1000);
 }

@@ -13,7 +13,7 @@ use ofdmtx::phy::Config;
 use ofdmtx::sim::{Backend, Scenario, Simulation};
 use ofdmtx_kit::rig::Rig;
 use ofdmtx_kit::sweeps::{Share, Sweep};
-use ofdmtx_kit::{checks, cores, with_every_dot11a_check};
+use ofdmtx_kit::{checks, with_every_dot11a_check};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 /// The mutants in one Verilator build. Each slows the simulation, so the many meet only the quickest tests, and those
@@ -39,11 +39,10 @@ fn tests() -> Vec<Test> {
         ($($check:ident),+) => { [$((stringify!($check), checks::dot11a::$check as fn(&Rig))),+] };
     }
     let checks = with_every_dot11a_check!(named).map(|(name, check)| -> Test { (name.to_owned(), Box::new(check)) });
-    let core = cores::all().into_iter().find(|core| core.config == Config::default()).expect("it is swept");
     let sample = |(sweep, _): (Sweep, usize)| -> Test {
-        (sweep.to_string(), Box::new(move |rig| sweep.run(&core, rig, Share::Sample)))
+        (sweep.to_string(), Box::new(move |rig| sweep.run(rig, Share::Sample)))
     };
-    checks.into_iter().chain(Sweep::of(&core).into_iter().map(sample)).collect()
+    checks.into_iter().chain(Sweep::of(&Config::default().into()).into_iter().map(sample)).collect()
 }
 
 /// Builds a batch, and returns it with the mutants that pass every one of `tests`.

@@ -1,5 +1,5 @@
-//! Every core's Verilog against the model: at every length, with a stall or a reset at every cycle, from random
-//! contents, and as netlists.
+//! The Verilog of every build in the registry against the model: at every length, with a stall or a reset at every
+//! cycle, from random contents, and as netlists.
 //!
 //! Each test runs a seeded sample. With `OFDMTX_SWEEP=full`, which `scripts/sweep` sets, all is run, in many tests of
 //! similar size.
@@ -7,9 +7,11 @@
 mod netlists;
 
 use libtest_mimic::{Arguments, Trial};
+use ofdmtx::api::{Core, Registry};
 use ofdmtx::sim::Backend;
-use ofdmtx_kit::cores::{self, Core};
+use ofdmtx_kit::cores;
 use ofdmtx_kit::rig::Rig;
+use ofdmtx_kit::standards::describe;
 use ofdmtx_kit::sweeps::{Share, Sweep};
 use std::process::ExitCode;
 
@@ -27,10 +29,10 @@ fn trial(name: String, test: impl FnOnce() -> Rig + Send + 'static) -> Trial {
     Trial::test(name, run).with_ignored_flag(true)
 }
 
-fn sweep(core: Core, sweep: Sweep, share: Share) -> Trial {
-    trial(format!("{}::{sweep}::{share}", core.name), move || {
-        let rig = Rig::new(core.config, Backend::Verilator);
-        sweep.run(&core, &rig, share);
+fn sweep((name, core): (String, Core), sweep: Sweep, share: Share) -> Trial {
+    trial(format!("{name}::{sweep}::{share}"), move || {
+        let rig = Rig::new(core, Backend::Verilator);
+        sweep.run(&rig, share);
         rig
     })
 }
@@ -45,15 +47,18 @@ fn main() -> ExitCode {
         }
     };
     // The netlists come first, since they take longest.
-    let mut trials = Vec::new();
-    for case in netlists::table().into_iter().filter(|case| full || case.in_sample) {
-        trials.push(trial(case.name(), move || case.run()));
+    let (cores, mut trials) = (cores::all(&Registry::default()), Vec::new());
+    for (name, core) in cores.iter().rev() {
+        for netlist in describe(core).netlists.into_iter().filter(|netlist| full || netlist.in_sample) {
+            let (name, core) = (format!("{name}::netlist::{:?}", netlist.fabric).to_lowercase(), core.clone());
+            trials.push(trial(name, move || netlists::run(core, netlist)));
+        }
     }
-    for core in cores::all() {
-        for (kind, parts) in Sweep::of(&core) {
+    for named @ (_, core) in &cores {
+        for (kind, parts) in Sweep::of(core) {
             match full {
-                true => trials.extend((0..parts).map(|part| sweep(core, kind, Share::Part(part, parts)))),
-                false => trials.push(sweep(core, kind, Share::Sample)),
+                true => trials.extend((0..parts).map(|part| sweep(named.clone(), kind, Share::Part(part, parts)))),
+                false => trials.push(sweep(named.clone(), kind, Share::Sample)),
             }
         }
     }

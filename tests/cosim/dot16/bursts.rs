@@ -2,7 +2,8 @@
 
 use ofdmtx::model::Width;
 use ofdmtx::model::phy::dot16::*;
-use ofdmtx_kit::rig::{payload, with_p_sub};
+use ofdmtx_kit::rig::payload;
+use ofdmtx_kit::standards::dot16::with_p_sub;
 use proptest::prelude::*;
 
 pub fn with_bits(bits: u32) -> Config {

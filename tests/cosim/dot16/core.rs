@@ -8,7 +8,8 @@ use ofdmtx::rtl::phy::dot16::{MAX_LATENCY, verilog};
 use ofdmtx::sim::{Backend, Stall, Trace, lint};
 use ofdmtx_kit::common::{ok, stalls};
 use ofdmtx_kit::on_every_backend;
-use ofdmtx_kit::rig::{COMMANDS, Rig, SAMPLES, assert_interface, with_p_sub};
+use ofdmtx_kit::rig::{COMMANDS, Rig, SAMPLES, assert_interface};
+use ofdmtx_kit::standards::dot16::with_p_sub;
 use proptest::prelude::*;
 
 /// With and without a subchannel preamble.
@@ -151,6 +152,7 @@ fn every_configuration_lints_clean() {
 #[test]
 fn the_file_is_deterministic_and_keeps_to_its_prefix() {
     assert_interface(Dot16(Config::default()), "ofdmtx_80216");
+    assert_eq!(Dot16(Config::default()).command_bits(), 64);
     let lacks_the_table = |config| verilog(config).text.contains("P_SUB    NONE");
     assert!(lacks_the_table(Config::default()) && !lacks_the_table(with_p_sub()));
 }

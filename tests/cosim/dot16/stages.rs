@@ -7,7 +7,7 @@ use ofdmtx::rtl::stage::reed_solomon::{MAX_DATA, ReedSolomon};
 use ofdmtx::sim::{Backend, Scenario, Simulation, Stall, compare, stages::dot16::Stages};
 use ofdmtx_kit::common::{check, ok, stalls};
 use ofdmtx_kit::on_slow_backends;
-use ofdmtx_kit::rig::with_p_sub;
+use ofdmtx_kit::standards::dot16::with_p_sub;
 use proptest::prelude::*;
 
 on_slow_backends!(every_stage_under_stalls, reed_solomon_of_every_shape, both_examples_at_every_stage);

@@ -3,6 +3,19 @@
 use ofdmtx::sim::Stall;
 use proptest::prelude::*;
 use proptest::test_runner::{RngAlgorithm, TestRng, TestRunner};
+use rand::{RngCore, SeedableRng};
+
+pub type Random = rand_xoshiro::Xoshiro256PlusPlus;
+
+pub fn random(seed: u64) -> Random {
+    Random::seed_from_u64(seed)
+}
+
+pub fn payload(seed: u64, length: usize) -> Vec<u8> {
+    let mut psdu = vec![0; length];
+    random(seed << 20 | length as u64).fill_bytes(&mut psdu);
+    psdu
+}
 
 /// Makes one test of each `fn(Backend)` for each of the named back ends.
 #[macro_export]

@@ -1,85 +1,29 @@
 //! Any standard's core beside its model, and the checks that suit them all.
 
-use std::cell::{Cell, RefCell};
+use std::cell::Cell;
 use std::ops::Range;
 
-use crate::common::{check, ok, stalls};
-use ofdmtx::model::phy::{dot11a, dot11n, dot16, sun};
-use ofdmtx::phy::{Config, Frame, Transmitter};
+use ofdmtx::api::Core;
 use ofdmtx::sim::{Backend, Options, Scenario, Simulation, Stall, Trace, compare_samples};
 use proptest::prelude::*;
-use rand::{Rng, RngCore, SeedableRng};
-use rand_xoshiro::Xoshiro256PlusPlus;
+
+use crate::common::{check, ok, stalls};
+pub use crate::common::{payload, random};
+use crate::description::{Contract, Description};
+use crate::modes::AnyFrame;
+use crate::standards::describe;
 
 pub const COMMANDS: &str = "s_axis_cmd";
 pub const OCTETS: &str = "s_axis_psdu";
 pub const SAMPLES: &str = "m_axis_iq";
 
-pub fn random(seed: u64) -> Xoshiro256PlusPlus {
-    Xoshiro256PlusPlus::seed_from_u64(seed)
-}
-
-pub fn payload(seed: u64, length: usize) -> Vec<u8> {
-    let mut psdu = vec![0; length];
-    random(seed << 20 | length as u64).fill_bytes(&mut psdu);
-    psdu
-}
-
-/// An 802.16 core with random signs where P_SUB goes. They test the path, and are not the standard's table.
-pub fn with_p_sub() -> dot16::Config {
-    let mut random = random(16);
-    let mut sign = || if random.random() { 1.0 } else { -1.0 };
-    let rows = dot16::symbol::used_carriers().map(|k| (k, num_complex::Complex64::new(sign(), sign())));
-    dot16::Config { subchannel_preamble: Some(ok(dot16::SubchannelPreamble::new(rows))), ..Default::default() }
-}
-
-/// A frame of one standard, or of any.
-pub trait AnyFrame {
-    fn any(&self) -> Frame;
-}
-
-macro_rules! any_frame {
-    ($($frame:ty: $wrap:expr),+) => {$(
-        impl AnyFrame for $frame {
-            fn any(&self) -> Frame {
-                $wrap(self.clone())
-            }
-        }
-    )+};
-}
-any_frame!(dot11a::Frame: Frame::Dot11a, dot11n::Frame: Frame::Dot11n, sun::Frame: Frame::Sun,
-    dot16::Frame: Frame::Dot16, Frame: std::convert::identity);
-
-/// What the manual says of a core's timing and command word.
-struct Contract {
-    /// The clocks from a command to `busy`, and to `error`.
-    busy: u64,
-    error: u64,
-    /// The width of the command's length field.
-    length_bits: usize,
-    /// The samples in a symbol, to say where a mismatch is.
-    symbol: usize,
-}
-
-impl Contract {
-    fn of(config: Config) -> Self {
-        let (busy, error, length_bits, symbol) = match config {
-            Config::Dot11a(_) => (1, 1, 16, 80),
-            Config::Dot11n(config) => (4, 4, 16, 80 * config.bandwidth.channels()),
-            Config::Sun(config) => (1, 1, 16, config.option.symbol_length()),
-            Config::Dot16(_) => (1, 16, 20, 320),
-        };
-        Self { busy, error, length_bits, symbol }
-    }
-}
-
 /// A compiled core and its model.
 pub struct Rig {
-    pub config: Config,
+    pub core: Core,
+    contract: Contract,
     simulation: Simulation,
     /// What every scenario starts from.
     pub base: Scenario,
-    model: RefCell<Transmitter>,
     /// The whole frames that were held to the model so far.
     pub frames: Cell<u64>,
     /// The cycles that were simulated so far.
@@ -88,22 +32,19 @@ pub struct Rig {
 
 impl Rig {
     /// In Verilator a core always starts from random contents. That is the harder case, and so one build serves all.
-    pub fn new(config: Config, options: impl Into<Options>) -> Self {
-        let mut options: Options = options.into();
+    pub fn new(core: impl Into<Core>, options: impl Into<Options>) -> Self {
+        let (core, mut options): (Core, Options) = (core.into(), options.into());
         options.no_init |= options.backend == Backend::Verilator;
-        Self::around(config, ok(Simulation::with_design(move || config.block(), &config.verilog(), options)))
+        let source = core.clone();
+        let simulation = ok(Simulation::with_design(move || source.block(), &core.verilog(), options));
+        Self::around(core, simulation)
     }
 
-    /// `simulation` should behave as the core with this configuration does.
-    pub fn around(config: Config, simulation: Simulation) -> Self {
-        let base = match config {
-            Config::Sun(_) => Scenario::new().patience(20_000),
-            // Long enough for a surplus symbol to come out.
-            Config::Dot16(_) => Scenario::new().linger(600),
-            _ => Scenario::new(),
-        };
-        let model = RefCell::new(Transmitter::new(config));
-        Self { config, simulation, base, model, frames: Cell::new(0), cycles: Cell::new(0) }
+    /// `simulation` should behave as `core` does.
+    pub fn around(core: impl Into<Core>, simulation: Simulation) -> Self {
+        let core = core.into();
+        let Description { contract, scenario: base, .. } = describe(&core);
+        Self { core, contract, simulation, base, frames: Cell::new(0), cycles: Cell::new(0) }
     }
 
     /// Whether the simulator is quick enough for long tests.
@@ -114,12 +55,13 @@ impl Rig {
     /// The scenario that sends these frames, and expects their samples.
     pub fn sending(&self, frames: &[impl AnyFrame]) -> Scenario {
         let scenario = self.base.clone().expect(SAMPLES, self.spans(frames).last().map_or(0, |span| span.end));
-        frames.iter().map(AnyFrame::any).fold(scenario, |scenario, frame| send(scenario, frame.command(), frame.psdu()))
+        let frames = frames.iter().map(|frame| frame.sent_by(&self.core));
+        frames.fold(scenario, |scenario, frame| send(scenario, frame.command(), frame.psdu()))
     }
 
     /// Where each frame lies among the samples.
     pub fn spans(&self, frames: &[impl AnyFrame]) -> Vec<Range<usize>> {
-        let counts = frames.iter().map(|frame| self.config.sample_count(&frame.any()));
+        let counts = frames.iter().map(|frame| frame.sent_by(&self.core).sample_count());
         counts.scan(0, |end, count| Some(std::mem::replace(end, *end + count)..*end)).collect()
     }
 
@@ -152,7 +94,7 @@ impl Rig {
         let (commands, samples) = (trace.stream(COMMANDS).cycles(), trace.stream(SAMPLES).cycles());
         let mut busy: Vec<Range<u64>> = Vec::new();
         for (command, span) in std::iter::zip(commands, self.spans(frames)) {
-            let (start, end) = (command + Contract::of(self.config).busy, samples[span.end - 1] + 1);
+            let (start, end) = (command + self.contract.busy, samples[span.end - 1] + 1);
             match busy.last_mut() {
                 Some(before) if before.end >= start => before.end = end,
                 _ => busy.push(start..end),
@@ -174,10 +116,10 @@ impl Rig {
     #[track_caller]
     fn assert_begins(&self, frames: &[impl AnyFrame], trace: &Trace) {
         let (words, spans) = (trace.stream(SAMPLES).field("data"), self.spans(frames));
-        for (frame, span) in std::iter::zip(frames.iter().map(AnyFrame::any), &spans) {
+        for (frame, span) in std::iter::zip(frames.iter().map(|frame| frame.sent_by(&self.core)), &spans) {
             let words = &words[span.start.min(words.len())..span.end.min(words.len())];
-            let samples = &self.model.borrow_mut().samples(&frame)[..words.len()];
-            if let Err(mismatch) = compare_samples("the core", Contract::of(self.config).symbol, samples, words) {
+            let samples = &frame.samples()[..words.len()];
+            if let Err(mismatch) = compare_samples("the core", self.contract.symbol, samples, words) {
                 panic!("{}, {}: {mismatch}", self.simulation, frame.label());
             }
         }
@@ -189,17 +131,13 @@ impl Rig {
     /// says. `seed` picks the contents at power-on.
     #[track_caller]
     pub fn run_at_full_speed(&self, frames: &[impl AnyFrame], seed: u64) -> Trace {
-        let (period, gap) = match self.config {
-            Config::Sun(_) => (ofdmtx::rtl::phy::sun::CLOCKS_PER_SAMPLE as u64, 0),
-            Config::Dot16(_) => (1, ofdmtx::rtl::phy::dot16::MAX_GAP as u64),
-            _ => (1, 0),
-        };
+        let Contract { period, gap, .. } = self.contract;
         let trace = self.run_with(frames, |scenario| scenario.stall(SAMPLES, Stall::OnceIn(period as u32)).seed(seed));
         let (spans, cycles) = (self.spans(frames), trace.stream(SAMPLES).cycles());
         for late in trace.stream(SAMPLES).off_beat(period) {
             let at = spans.partition_point(|span| span.end <= late);
             let (sample, clocks) = (late - spans[at].start, cycles[late] - cycles[late - 1] - period);
-            let label = frames[at].any().label();
+            let label = frames[at].sent_by(&self.core).label();
             assert!(sample == 0 && clocks <= gap, "{label}: sample {sample} is {clocks} clocks late");
         }
         trace
@@ -222,7 +160,7 @@ impl Rig {
     /// Sends the `bad` commands, with their octets, between two good frames. Each must raise `error`, and do no more.
     #[track_caller]
     pub fn refuses(&self, good: &[impl AnyFrame; 2], bad: &[u64], stall: Stall) -> Trace {
-        let (contract, last) = (Contract::of(self.config), good[1].any());
+        let (contract, last) = (self.contract, good[1].sent_by(&self.core));
         let refuse = |scenario, &command: &u64| {
             send(scenario, command, &vec![0xa5; command as usize & ((1 << contract.length_bits) - 1)])
         };
@@ -250,9 +188,10 @@ pub fn send(scenario: Scenario, command: u64, psdu: &[u8]) -> Scenario {
 
 /// Requires the same file twice, with the ports that all cores share, and `top` at the start of every module's name.
 #[track_caller]
-pub fn assert_interface(config: Config, top: &str) {
-    let design = config.verilog();
-    assert_eq!(design, config.verilog());
+pub fn assert_interface(core: impl Into<Core>, top: &str) {
+    let core: Core = core.into();
+    let design = core.verilog();
+    assert_eq!(design, core.verilog());
     let mut modules = design.text.lines().filter_map(|line| line.strip_prefix("module "));
     assert_eq!(modules.next(), Some(format!("{top} (").as_str()));
     assert!(modules.all(|module| module.starts_with(&format!("{top}_"))));
@@ -261,7 +200,7 @@ pub fn assert_interface(config: Config, top: &str) {
         "clk:1 rst:1 s_axis_cmd_tvalid:1 s_axis_cmd_tready:1 s_axis_cmd_tdata:{} s_axis_psdu_tvalid:1 \
          s_axis_psdu_tready:1 s_axis_psdu_tdata:8 m_axis_iq_tvalid:1 m_axis_iq_tready:1 m_axis_iq_tdata:32 \
          m_axis_iq_tlast:1 busy:1 error:1",
-        if matches!(config, Config::Dot16(_)) { 64 } else { 32 }
+        core.command_bits()
     );
     assert_eq!(ports.join(" "), expected);
 }

@@ -1,8 +1,9 @@
 //! The sweeps, which are the same for every core.
 
-use crate::cores::Core;
+use crate::description::Description;
 use crate::rig::{COMMANDS, OCTETS, Rig, SAMPLES, random};
-use ofdmtx::phy::Config;
+use crate::standards::{describe, own_description};
+use ofdmtx::api::Core;
 use ofdmtx::sim::Stall;
 use rand::seq::SliceRandom;
 use std::fmt;
@@ -53,33 +54,42 @@ impl Share {
 impl Sweep {
     /// The sweeps of a core, each with its number of parts.
     pub fn of(core: &Core) -> Vec<(Self, usize)> {
+        let description = describe(core);
         let by_cycle = [Self::Stalls(COMMANDS), Self::Stalls(OCTETS), Self::Stalls(SAMPLES), Self::Resets];
-        let by_cycle = by_cycle.into_iter().filter_map(|sweep| Some((sweep, core.cycle_parts?)));
-        [(Self::Lengths, core.length_parts), (Self::PowerOn, 1)].into_iter().chain(by_cycle).collect()
+        let by_cycle = by_cycle.into_iter().filter(|_| description.is_swept_by_cycle).map(|sweep| (sweep, 1));
+        [(Self::Lengths, description.length_parts), (Self::PowerOn, 1)].into_iter().chain(by_cycle).collect()
     }
 
-    pub fn run(self, core: &Core, rig: &Rig, share: Share) {
-        match self {
-            Self::Lengths => lengths(core, rig, share),
-            Self::Stalls(stream) => stalls(core, rig, share, stream),
-            Self::Resets => resets(core, rig, share),
-            Self::PowerOn => power_on(core, rig, share),
+    pub fn run(self, rig: &Rig, share: Share) {
+        let description = &describe(&rig.core);
+        let run = || match self {
+            Self::Lengths => lengths(description, rig, share),
+            Self::Stalls(stream) => stalls(description, rig, share, stream),
+            Self::Resets => resets(description, rig, share),
+            Self::PowerOn => power_on(description, rig, share),
+        };
+        if own_description(&rig.core).is_some() {
+            return run();
         }
+        let (name, contract) = (rig.core.name(), description.contract);
+        explain(
+            format_args!("{name}, which has no file in verify/kit/src/standards and so is held to {contract:?}"),
+            run,
+        );
     }
 }
 
 /// The frames follow each other at full speed, and their modes change at random.
-fn lengths(core: &Core, rig: &Rig, share: Share) {
-    let modes = core.modes();
+fn lengths(description: &Description, rig: &Rig, share: Share) {
+    let modes = (description.modes)(&rig.core);
     let cases = modes.iter().flat_map(|mode| mode.lengths.iter().map(move |&length| (mode, length)));
-    let clocks = if matches!(core.config, Config::Sun(_)) { ofdmtx::rtl::phy::sun::CLOCKS_PER_SAMPLE } else { 1 };
     let cases = share.of(cases.zip(0..).collect(), |&((mode, length), seed)| {
-        (clocks * core.config.sample_count(&mode.frame(length, seed))) as u64
+        description.contract.period * mode.frame(length, seed).sample_count() as u64
     });
     let (mut batch, mut samples) = (Vec::new(), 0);
     for (n, &((mode, length), seed)) in cases.iter().enumerate() {
         let frame = mode.frame(length, seed);
-        samples += core.config.sample_count(&frame);
+        samples += frame.sample_count();
         batch.push(frame);
         if samples >= BATCH || n + 1 == cases.len() {
             rig.run_at_full_speed(&batch, seed);
@@ -91,11 +101,11 @@ fn lengths(core: &Core, rig: &Rig, share: Share) {
 /// A stall that begins at each cycle in turn: once for a clock, and once for long enough to fill or empty every buffer.
 ///
 /// A source cannot withdraw an offer. So there the word that would move next is not offered at all until the stall ends.
-fn stalls(core: &Core, rig: &Rig, share: Share, stream: &'static str) {
-    let free = rig.run(&core.short_frames(0), Stall::None);
+fn stalls(description: &Description, rig: &Rig, share: Share, stream: &'static str) {
+    let short_frames = |seed| (description.short_frames)(&rig.core, seed);
+    let free = rig.run(&short_frames(0), Stall::None);
     let (moves, end) = (free.stream(stream).cycles(), free.stream(SAMPLES).cycles().last().unwrap() + 1);
-    let long = if matches!(core.config, Config::Dot16(_)) { 2000 } else { 1000 };
-    let cases = (0..end).flat_map(|cycle| [(cycle, 1), (cycle, long)]).collect();
+    let cases = (0..end).flat_map(|cycle| [(cycle, 1), (cycle, description.long_stall)]).collect();
     for (cycle, length) in share.of(cases, |&(_, length)| free.cycles() + length) {
         let word = moves.partition_point(|&moved| moved < cycle).min(moves.len() - 1);
         let first = match (stream, word) {
@@ -105,30 +115,32 @@ fn stalls(core: &Core, rig: &Rig, share: Share, stream: &'static str) {
         };
         let stall = Stall::At { cycle: first, length: cycle + length - first };
         let trace = explain(format_args!("{stall:?} on {stream}"), || {
-            rig.run_with(&core.short_frames(cycle), |scenario| scenario.stall(stream, stall).seed(cycle))
+            rig.run_with(&short_frames(cycle), |scenario| scenario.stall(stream, stall).seed(cycle))
         });
         assert!(trace.stream(stream).cycles()[word] >= cycle + length, "{stall:?} did not hold word {word} back");
     }
 }
 
 /// A reset at each cycle in turn. Each of the two frames follows it, one at once and the other after a pause.
-fn resets(core: &Core, rig: &Rig, share: Share) {
-    let free = rig.run(&core.short_frames(0), Stall::None);
+fn resets(description: &Description, rig: &Rig, share: Share) {
+    let short_frames = |seed| (description.short_frames)(&rig.core, seed);
+    let free = rig.run(&short_frames(0), Stall::None);
     let end = free.stream(SAMPLES).cycles().last().unwrap() + 2;
     let cases = (0..end).flat_map(|cycle| [(cycle, 0), (cycle, 1)]).collect();
     for (cycle, which) in share.of(cases, |&(cycle, _)| cycle + end / 2) {
-        let (next, pause) = (&core.short_frames(end + cycle)[which..=which], (cycle + which as u64) % 2 * cycle % 509);
+        let (next, pause) = (&short_frames(end + cycle)[which..=which], (cycle + which as u64) % 2 * cycle % 509);
         explain(format_args!("a reset at cycle {cycle}, and a pause of {pause}"), || {
-            rig.reset_after(cycle, &core.short_frames(cycle), pause, next);
+            rig.reset_after(cycle, &short_frames(cycle), pause, next);
         });
     }
 }
 
 /// Every run starts from random registers and RAMs. These are many short ones, with either frame first.
-fn power_on(core: &Core, rig: &Rig, share: Share) {
-    let cycles = rig.run(&core.short_frames(0), Stall::None).cycles();
+fn power_on(description: &Description, rig: &Rig, share: Share) {
+    let short_frames = |seed| (description.short_frames)(&rig.core, seed);
+    let cycles = rig.run(&short_frames(0), Stall::None).cycles();
     for seed in share.of((0..STARTS).collect(), |_| 3 * cycles) {
-        let mut frames = core.short_frames(seed);
+        let mut frames = short_frames(seed);
         frames.rotate_left(seed as usize % 2);
         let pause = Stall::At { cycle: 0, length: seed / 2 % 2 * seed };
         explain(format_args!("the start {seed}"), || {

@@ -1,80 +1,76 @@
-//! The analyser. Noise never gets past a preamble, so the input is a recipe: a standard, a frame for the model to send,
+//! The analyser. Noise never gets past a preamble, so the input is a recipe: a core, a frame for the model to send,
 //! and a list of things to do to its samples.
 
 use std::f64::consts::TAU;
+use std::sync::LazyLock;
 
 use anyhow::{Result, ensure};
 use num_complex::{Complex32, Complex64};
-use ofdmtx::cli::measure::receiver;
-use ofdmtx::cli::options::{BurstArgs, CoreArgs, FrameArgs, Phy};
-use ofdmtx::files::capture::dot11::Sent;
+use ofdmtx::api::{Core, Options, Registry, Value};
 use ofdmtx::measure::{self, Analyser, Frame, Status, Summary};
 use ofdmtx::model::dac::Level;
-use ofdmtx::model::phy::dot16::{Midamble, SubchannelPreamble};
-use ofdmtx::phy::{Config, FloatTransmitter};
 
 use super::pick;
+use crate::cores;
+use crate::description::frame_options;
 
 /// The longest recording, at the standard's rate, and the most steps of damage. They keep a run to milliseconds.
 const MOST_SAMPLES: usize = 12_000;
 const MOST_STEPS: usize = 12;
 
-const PHYS: [Phy; 6] = [Phy::Dot11a, Phy::Dot11n, Phy::Sun, Phy::Dot16, Phy::Dot11aDraft, Phy::SunDraft];
+/// A core, and the values of each of its frame options.
+struct Sender {
+    core: Core,
+    options: Vec<(&'static str, Vec<Value>)>,
+}
+
+/// Every core in the registry whose standard the analyser knows.
+static SENDERS: LazyLock<Vec<Sender>> = LazyLock::new(|| {
+    let cores = cores::all(&Registry::default()).into_iter().map(|(_, core)| core);
+    let known = cores.filter(|core| core.receiver(&Options::new()).is_ok());
+    known.map(|core| Sender { options: frame_options(&core), core }).collect()
+});
 
 /// The oversampling, and the share of that rate at which it is recorded.
 const RATES: [(u32, f64); 6] = [(1, 1.0), (1, 1.0), (2, 1.0), (1, 1.0001), (4, 0.3125), (4, 0.625)];
 
-/// The mode in three octets, the length and the first octet of the PSDU.
-type Recipe = [u8; 5];
+/// An octet for each of the frame's first options: 0 leaves it out, and any other picks a value.
+type Choices = [u8; 12];
 
 /// The kind of damage, where it starts and how far it goes (both in 65536ths), and its amount.
 type Step = [u8; 6];
 
+/// For each core, its default mode and two others.
 pub fn seeds() -> Vec<Vec<u8>> {
-    // The standard and its variant, and the mode.
-    let modes: [[u8; 5]; 16] = [
-        [0, 0, 7, 0, 0],
-        [4, 0, 0, 0, 0],
-        [1, 0, 3, 0, 0],
-        [1, 1, 7, 3, 0],
-        [1, 1, 2, 4, 0],
-        [2, 0, 6, 1, 0],
-        [2, 1, 0, 0, 1],
-        [2, 2, 4, 0, 2],
-        [2, 3, 2, 1, 3],
-        [5, 1, 5, 1, 0],
-        [3, 0, 0, 0, 15],
-        [3, 0, 6, 0x21, 15],
-        [3, 0, 1, 0x04, 15],
-        [3, 0, 2, 0x40, 7],
-        [3, 1, 2, 0x06, 3],
-        [3, 0, 3, 0x00, 0],
-    ];
     let mut seeds = Vec::new();
-    for (n, [phy, variant, a, b, c]) in (0..).zip(modes) {
-        seeds.push(vec![phy, variant, 0, 0, a, b, c, 9, 1]);
-        // Damage at the very end, which the frame survives.
-        let (rate, checks) = (if phy == 3 { n % 3 } else { n }, n % 4);
-        seeds.push(vec![phy, variant, rate, checks, a, b, c, 30, 2, n, 0xff, 0xff, 0, 0, 1]);
+    for sender in 0..SENDERS.len() as u8 {
+        seeds.push([&[sender, 0, 0, 9, 1][..], &Choices::default()].concat());
+        for n in [2 * sender, 2 * sender + 1] {
+            // Some options exclude others, so the first is given in only one of the two.
+            let choices: Choices = std::array::from_fn(|option| if option == 0 { n % 2 * n } else { n + option as u8 });
+            seeds.push([&[sender, 0, 0, 9, 1][..], &choices].concat());
+            // Damage at the very end, which the frame survives.
+            seeds.push([&[sender, n, n % 4, 9, 2][..], &choices, &[n, 0xff, 0xff, 0, 0, 1]].concat());
+        }
     }
     seeds
 }
 
 pub fn run(data: &[u8]) -> bool {
-    let Some((&[phy, variant, rate, checks, ref recipe @ ..], rest)) = data.split_first_chunk::<9>() else {
+    let Some((&[sender, rate, checks, length, first, ref choices @ ..], rest)) = data.split_first_chunk::<17>() else {
         return false;
     };
-    let (config, steps) = (config(pick(&PHYS, phy), variant), rest.as_chunks().0);
-    let Ok((options, psdu, mut signal)) = send(config, *recipe) else { return false };
-    steps.iter().take(MOST_STEPS).for_each(|step| damage(config, &mut signal, *step));
+    let (sender, steps) = (&SENDERS[usize::from(sender) % SENDERS.len()], rest.as_chunks().0);
+    let Ok((options, psdu, mut signal)) = sender.send(choices, length, first) else { return false };
+    steps.iter().take(MOST_STEPS).for_each(|step| damage(sender, &mut signal, *step));
 
-    let (factor, share) = pick(&RATES, rate);
-    let signal = config.filters(factor).unwrap().float(Level::FULL, &signal);
+    let (core, (factor, share)) = (&sender.core, pick(&RATES, rate));
+    let signal = core.oversampled(factor).unwrap().filters().float(Level::FULL, &signal);
     let narrow = |rail: f64| (rail as f32).clamp(f32::MIN, f32::MAX);
     let recorded = (0..).map_while(|n| signal.get((f64::from(n) / share.min(1.0)) as usize));
     let samples: Vec<Complex32> = recorded.map(|x| Complex32::new(narrow(x.re), narrow(x.im))).collect();
 
-    let phy = receiver(config, None, &options.burst).unwrap();
+    let phy = core.receiver(&options).unwrap();
     let sample_rate = phy.sample_rate() * f64::from(factor) * share;
     let (frames, summary) = analyse(&phy, sample_rate, &samples, 1000);
     check(&frames, &summary);
@@ -87,59 +83,32 @@ pub fn run(data: &[u8]) -> bool {
     }
     if steps.is_empty() && share == 1.0 {
         let psdus: Vec<_> = frames.iter().map(|frame| frame.payload.as_ref().map(|payload| &payload.psdu)).collect();
-        assert_eq!(psdus, [Some(&psdu)], "{config:?} {options:?} {frames:?}");
+        assert_eq!(psdus, [Some(&psdu)], "{core:?} {options:?} {frames:?}");
     }
     !frames.is_empty()
 }
 
-fn config(phy: Phy, variant: u8) -> Config {
-    let bandwidth = (phy == Phy::Dot11n).then(|| pick(&[20.0, 40.0], variant));
-    let option = matches!(phy, Phy::Sun | Phy::SunDraft).then_some(1 + variant % 4);
-    let mut config = CoreArgs { phy, bandwidth, option, ..CoreArgs::default() }.config().unwrap();
-    if let (Config::Dot16(core), 1) = (&mut config, variant % 2) {
-        let sign = |k: i32| if k.pow(2) % 211 % 2 == 0 { 1.0 } else { -1.0 };
-        let rows = (-100..=100).filter(|&k| k != 0).map(|k| (k, Complex64::new(sign(k + 101), sign(k + 350))));
-        core.subchannel_preamble = Some(SubchannelPreamble::new(rows).unwrap());
+impl Sender {
+    /// A frame's options, its PSDU and its samples. Not every recipe makes one.
+    fn send(&self, choices: &[u8], length: u8, first: u8) -> Result<(Options, Vec<u8>, Vec<Complex64>)> {
+        // A standard that fills its symbols with 0xff would take such a last octet for fill.
+        let psdu: Vec<u8> = (0..=length).map(|n| first.wrapping_mul(n | 1).min(0xfe)).collect();
+        let frame = |options: &Options| self.core.mode(options)?.frame(psdu.clone());
+        let mut options = Options::new();
+        for ((name, values), &choice) in std::iter::zip(&self.options, choices).filter(|(_, choice)| **choice > 0) {
+            let more = options.clone().with(name, values[usize::from(choice) % values.len()].clone());
+            // An option that clashes with an earlier one, or with the length, is left out.
+            if frame(&more).is_ok() {
+                options = more;
+            }
+        }
+        let frame = frame(&options)?;
+        ensure!(frame.sample_count() <= MOST_SAMPLES);
+        Ok((options, psdu, frame.float_samples()))
     }
-    config
 }
 
-/// A frame's options, its PSDU and its samples. Not every recipe makes one.
-fn send(config: Config, [a, b, c, length, first]: Recipe) -> Result<(FrameArgs, Vec<u8>, Vec<Complex64>)> {
-    let has = |bit: u8| b >> bit & 1 == 1;
-    let dot11 = FrameArgs { seed: Some(1 + c % 127), ..FrameArgs::default() };
-    let options = match config {
-        Config::Dot11n(_) if !has(2) => {
-            FrameArgs { mcs: Some((a % 8).into()), ldpc: has(0), short_gi: has(1), ..dot11 }
-        }
-        Config::Dot11a(_) | Config::Dot11n(_) => {
-            FrameArgs { rate: Some(pick(&[6, 9, 12, 18, 24, 36, 48, 54], a)), ..dot11 }
-        }
-        Config::Sun(_) => {
-            let (mcs, scrambler_id) = (Some((a % 7).into()), Some((c % 4).into()));
-            FrameArgs { mcs, interleaving: Some(b % 2), scrambler_id, ..FrameArgs::default() }
-        }
-        Config::Dot16(_) => {
-            let burst = BurstArgs {
-                rate_id: Some((a % 7).into()),
-                subchannel: Some((1 + c % 31).into()),
-                cp: Some(4 << (b % 4)),
-                midamble: Some(pick(&Midamble::ALL, b >> 2 & 7)),
-                downlink: has(5),
-                symbols: has(6).then_some(usize::from(a / 7) + 8),
-                ..BurstArgs::default()
-            };
-            FrameArgs { burst, ..FrameArgs::default() }
-        }
-    };
-    // 802.16 would take a last octet of 0xff for fill.
-    let psdu: Vec<u8> = (0..=length).map(|n| first.wrapping_mul(n | 1).min(0xfe)).collect();
-    let frame = options.frame(config, psdu.clone(), Sent::Unknown)?;
-    ensure!(config.sample_count(&frame) <= MOST_SAMPLES);
-    Ok((options, psdu, FloatTransmitter::new(config).samples(&frame)))
-}
-
-fn damage(config: Config, signal: &mut Vec<Complex64>, [kind, s1, s0, l1, l0, amount]: Step) {
+fn damage(sender: &Sender, signal: &mut Vec<Complex64>, [kind, s1, s0, l1, l0, amount]: Step) {
     let share = |octets: [u8; 2], whole: usize| usize::from(u16::from_be_bytes(octets)) * whole / 0xffff;
     let start = share([s1, s0], signal.len());
     let end = start + share([l1, l0], signal.len() - start);
@@ -174,9 +143,9 @@ fn damage(config: Config, signal: &mut Vec<Complex64>, [kind, s1, s0, l1, l0, am
         12 => drop(signal.splice(start..start, vec![Complex64::ZERO; 16 * usize::from(amount)])),
         13 => signal.truncate(start),
         // Another frame, after this one or in place of its end.
-        14 => signal.extend(send(config, [s1, s0, l1, l0, amount]).map_or(Vec::new(), |sent| sent.2)),
+        14 => signal.extend(sender.send(&[s1, s0, l1], l0, amount).map_or(Vec::new(), |sent| sent.2)),
         _ => {
-            let other = send(config, [kind >> 4, l1, l0, amount, 1]).map_or(Vec::new(), |sent| sent.2);
+            let other = sender.send(&[kind >> 4, l1, l0], amount, 1).map_or(Vec::new(), |sent| sent.2);
             signal.splice(start.., other.into_iter().skip(start));
         }
     }

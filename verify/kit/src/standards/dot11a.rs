@@ -1,9 +1,45 @@
-//! 802.11a: frames to test with.
+//! 802.11a: how it is swept, and frames to test with.
 
+use ofdmtx::api::{self, Core};
 use ofdmtx::model::Width;
-use ofdmtx::model::phy::dot11a::{Config, Frame, Rate, Seed};
+use ofdmtx::model::phy::dot11a::{Config, Dialect, Frame, MAX_LENGTH, Rate, Seed};
+use ofdmtx::sim::Fabric;
 use proptest::prelude::*;
-use rand::{RngCore, SeedableRng};
+use rand::{Rng, RngCore};
+
+use crate::common::{Random, payload, random};
+use crate::description::{Contract, Description, Netlist};
+use crate::modes::{AnyFrame, Mode};
+
+pub fn describe(core: &Core) -> Option<Description> {
+    let config = core.config::<Config>().filter(|_| core.name().starts_with("802.11a"))?;
+    let is_published = config.dialect == Dialect::Standard;
+    let without_dsp = Netlist { fabric: Fabric::Ice40, multipliers: Some(0), in_sample: true };
+    Some(Description {
+        contract: Contract::USUAL,
+        is_swept_by_cycle: is_published,
+        modes: |core| Rate::ALL.map(|rate| mode(core, rate)).into(),
+        short_frames,
+        netlists: if is_published { [Netlist::pair(6), vec![without_dsp]].concat() } else { Vec::new() },
+        ..Description::usual(core)
+    })
+}
+
+pub fn random_seed(random: &mut Random) -> Seed {
+    Seed::new(random.random_range(1..=127)).unwrap()
+}
+
+/// A mode is a rate, and has every length.
+fn mode(core: &Core, rate: Rate) -> Mode {
+    Mode::of(core, 1..=MAX_LENGTH, move |psdu, random| Frame::new(rate, random_seed(random), psdu).unwrap())
+}
+
+fn short_frames(core: &Core, seed: u64) -> [api::Frame; 2] {
+    let random = &mut random(seed);
+    [(7, 250), (1, 5)].map(|(rate, length)| {
+        Frame::new(Rate::ALL[rate], random_seed(random), payload(seed, length)).unwrap().sent_by(core)
+    })
+}
 
 pub fn with_bits(bits: u32) -> Config {
     Config { width: Width::new(bits).unwrap(), ..Config::default() }
@@ -12,7 +48,7 @@ pub fn with_bits(bits: u32) -> Config {
 /// A frame whose payload is random, and follows from its other parameters.
 pub fn frame(rate: Rate, length: usize, seed: u32) -> Frame {
     let mut psdu = vec![0; length];
-    rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(u64::from(seed) << 16 | length as u64).fill_bytes(&mut psdu);
+    random(u64::from(seed) << 16 | length as u64).fill_bytes(&mut psdu);
     Frame::new(rate, Seed::new(seed).unwrap(), psdu).unwrap()
 }
 
