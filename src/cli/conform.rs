@@ -38,7 +38,14 @@ pub fn run(args: Args) -> Result<ExitCode> {
         None => registry().standards(),
     };
     let (mut tables, mut failures, mut model_only) = (0, 0, 0);
+    let mut tops = Vec::new();
     for standard in standards {
+        // Standards that share a core share its examples.
+        let top = registry().core(&standard.builds()[0])?.top();
+        if tops.contains(&top) {
+            continue;
+        }
+        tops.push(top);
         let checks = standard.examples(engine)?;
         if checks.is_empty() && args.phy.is_some() {
             return Err(no_examples(standard.name()));

@@ -66,10 +66,7 @@ pub struct Args {
 }
 
 fn interval(text: &str) -> Result<Duration, String> {
-    let units = [("us", 1e-6), ("µs", 1e-6), ("ms", 1e-3), ("s", 1.0)];
-    let seconds =
-        units.iter().find_map(|(unit, scale)| Some(text.strip_suffix(unit)?.trim().parse::<f64>().ok()? * scale));
-    let interval = seconds.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    let interval = crate::api::units::duration(text).ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
     interval.ok_or_else(|| "an interval is a number and a unit, such as 500us, 2ms or 1.5s".to_owned())
 }
 
@@ -136,9 +133,13 @@ fn core_of(args: &Args, identity: &Identity) -> Result<Core> {
         }
         // Two standards may share a core, and then only --phy tells them apart.
         if args.phy.as_ref().is_none_or(|expected| expected.eq_ignore_ascii_case(core.name())) {
-            return registry().core(&build.with_some("bandwidth", args.bandwidth));
+            let Some(mhz) = args.bandwidth else { return Ok(core) };
+            let asked = registry().core(&build.with("bandwidth", mhz))?;
+            if asked.board_name() == identity.core {
+                return Ok(asked);
+            }
         }
-        built_for.get_or_insert(core.name());
+        built_for.get_or_insert(core.description());
     }
     match built_for {
         Some(name) => bail!("{}: the board was built for --phy {name}", args.port),

@@ -1,10 +1,11 @@
 //! The standards that are built in, one folder each.
 //!
 //! In a folder, `mod` implements [`Standard`](crate::Standard), `suite` has the corner cases, and `annex` holds an engine
-//! to the worked examples.
+//! to the worked examples. 802.11p has only a file, since it takes all those from 802.11a.
 
 pub mod dot11a;
 pub mod dot11n;
+pub mod dot11p;
 pub mod dot16;
 pub mod sun;
 
@@ -18,6 +19,7 @@ static BUILT_IN: LazyLock<Registry> = LazyLock::new(|| {
         .with(dot11a::Dot11a::PUBLISHED)
         .with(dot11a::Dot11a::DRAFT)
         .with(dot11n::Dot11n)
+        .with(dot11p::Dot11p)
         .with(sun::Sun::PUBLISHED)
         .with(sun::Sun::DRAFT)
         .with(dot16::Dot16)

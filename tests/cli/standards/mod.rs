@@ -2,5 +2,6 @@
 
 mod checks;
 mod dot11n;
+mod dot11p;
 mod dot16;
 mod sun;

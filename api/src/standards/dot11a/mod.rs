@@ -34,7 +34,7 @@ pub(super) const WINDOW: Parameter = Parameter::core(
 pub(super) const RATE: Parameter = Parameter::frame(
     "rate",
     Takes::Choice(&["6", "9", "12", "18", "24", "36", "48", "54"]),
-    "the data rate of a legacy frame, in Mb/s [default: the capture's, or 6]",
+    "the data rate of a legacy frame: 6, 9, 12, 18, 24, 36, 48 or 54 Mb/s [default: the capture's, or 6]",
 )
 .called("MBPS");
 
@@ -62,6 +62,12 @@ pub(super) fn seed(options: &Options) -> Result<Seed, Error> {
 
 pub(super) fn legacy_settings(rate: Rate, seed: Seed) -> Settings {
     vec![("rate_mbps", json!(rate.mbps())), ("seed", json!(seed.value()))]
+}
+
+/// A few words on a frame whose rate is `mbps`.
+pub(super) fn label(mbps: f64, frame: &Frame) -> String {
+    let (length, seed) = (frame.psdu().len(), frame.seed().value());
+    format!("{mbps} Mb/s, {length} octet{}, seed {seed:#04x}", if length == 1 { "" } else { "s" })
 }
 
 /// IEEE 802.11a.
@@ -172,8 +178,7 @@ impl Standard for Dot11a {
     }
 
     fn label(&self, frame: &Frame) -> Option<String> {
-        let (mbps, length, seed) = (frame.rate().mbps(), frame.psdu().len(), frame.seed().value());
-        Some(format!("{mbps} Mb/s, {length} octet{}, seed {seed:#04x}", if length == 1 { "" } else { "s" }))
+        Some(label(frame.rate().mbps().into(), frame))
     }
 
     fn model(&self, config: &Config) -> Model<Frame> {

@@ -30,7 +30,7 @@ Scale
 
 Latency
   The first sample is offered {LATENCY} clocks after the command. Unless a stream stalls, one follows on every
-  clock, {samples} + 80 N_SYM in all. Take them at 20 MS/s."
+  clock, {samples} + 80 N_SYM in all. Take them at 20 MS/s, or for 802.11p at 10 or 5."
     );
     sheet(top(config), &format!("an OFDM transmitter for {standard}"), &body)
 }

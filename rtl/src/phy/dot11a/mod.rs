@@ -16,7 +16,7 @@ mod peripheral;
 pub mod stages;
 
 pub use self::core::Core;
-pub use board::board;
+pub use board::{board, narrow_board, narrow_board_top};
 pub use fields::Fields;
 pub use peripheral::peripheral;
 
