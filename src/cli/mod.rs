@@ -19,6 +19,7 @@ pub mod conform;
 pub mod emit;
 pub mod measure;
 pub mod options;
+mod per;
 pub mod send;
 pub mod synth;
 pub mod vectors;
@@ -53,6 +54,8 @@ enum Command {
     Conform(conform::Args),
     /// Decode a waveform and measure its quality against the standard's limits
     Measure(measure::Args),
+    /// Measure the packet error rate against the SNR, through a channel
+    Per(per::Args),
     /// Place and route the bare core; report cells, memories, multipliers and Fmax
     Synth(synth::Args),
     /// Make a bitstream for a board
@@ -76,6 +79,7 @@ pub fn main_from(words: impl IntoIterator<Item = impl Into<OsString> + Clone>) -
         Command::Compare(args) => compare::run(args),
         Command::Conform(args) => conform::run(args),
         Command::Measure(args) => measure::run(args),
+        Command::Per(args) => per::run(args),
         Command::Synth(args) => synth::run(args),
         Command::Build(args) => build::run(args),
         Command::Send(args) => send::run(args),

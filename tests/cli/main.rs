@@ -3,6 +3,7 @@
 mod alone;
 mod bench;
 mod captures;
+mod channel;
 mod compare;
 mod containers;
 mod desk;
@@ -14,6 +15,7 @@ mod measure;
 #[cfg(unix)]
 mod output;
 mod payload;
+mod per;
 mod peripheral;
 mod range;
 mod samples;

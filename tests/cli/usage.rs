@@ -5,7 +5,9 @@ use crate::desk::{Desk, assert_says};
 #[test]
 fn every_command_has_examples_in_its_help() {
     let desk = Desk::new();
-    for command in ["", "wave", "vectors", "compare", "conform", "measure", "synth", "build", "send", "completions"] {
+    for command in
+        ["", "wave", "vectors", "compare", "conform", "measure", "per", "synth", "build", "send", "completions"]
+    {
         assert_says(&String::from_utf8(desk.ok(&format!("ofdmtx {command} --help"))).unwrap(), &["Examples:"]);
     }
     assert_says(&String::from_utf8(desk.ok("emit-verilog --help")).unwrap(), &["Examples:"]);

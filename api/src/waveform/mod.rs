@@ -68,14 +68,15 @@ impl Waveform {
         self.rates.output
     }
 
+    /// The edges of the PHY's band in hertz, moved by any frequency offset and cut to the sample rate.
+    pub fn band(&self) -> [f64; 2] {
+        let (centre, limit) = (self.impairments.frequency_offset.unwrap_or(0.0), self.rates.output / 2.0);
+        [-0.5, 0.5].map(|side| (centre + side * self.rates.phy).clamp(-limit, limit))
+    }
+
     /// Whether the frames' samples stay as they are. A caller may then [`place`](Self::place) and copy them itself.
     pub fn is_bit_exact(&self) -> bool {
         self.rates.output == self.rates.input && self.impairments.is_empty()
-    }
-
-    /// Whether each frame needs its packet's time stamp.
-    pub fn follows_capture(&self) -> bool {
-        self.schedule.follows_capture()
     }
 
     /// What the channel applies, by names that have their units.

@@ -92,10 +92,6 @@ impl Schedule {
         Ok(Self { rule, rate, is_whole, gap: gap.unwrap_or(usual_gap), pad, frames: 0, end: pad })
     }
 
-    pub fn follows_capture(&self) -> bool {
-        matches!(self.rule, Rule::Capture(_))
-    }
-
     pub fn is_periodic(&self) -> bool {
         matches!(self.rule, Rule::Period(_))
     }

@@ -8,6 +8,7 @@ mod engine;
 mod given;
 mod payload;
 mod released;
+mod run;
 mod served;
 mod stage;
 
@@ -18,6 +19,7 @@ pub use engine::Engine;
 pub(crate) use given::{CoreOptions, FrameOptions, ReceiverOptions, phy_parser};
 pub use payload::InputFormat;
 pub(crate) use payload::{PayloadOptions, Source};
+pub(crate) use run::{Lists, RunOptions};
 pub use served::serve;
 pub(crate) use served::{part, registry, warn_of_tables};
 pub(crate) use stage::StageOptions;

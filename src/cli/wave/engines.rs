@@ -6,9 +6,10 @@ use std::num::NonZeroUsize;
 use anyhow::Result;
 use fixed::types::I1F15;
 
-use super::waveform::Waveform;
-use crate::api::{Core, Frame, Saturation};
+use super::recording::Recording;
+use crate::api::{Core, Saturation};
 use crate::cli::options::Source;
+use crate::files::capture::Replayed;
 use crate::files::{self, OutputFile, ScratchDir};
 use crate::generate::{Render, generate};
 use crate::model::Sample;
@@ -28,19 +29,19 @@ impl Job {
         self.core.filters().factor() > 1 || self.level != Level::FULL
     }
 
-    pub fn model(self, threads: Option<NonZeroUsize>, waveform: &mut Waveform) -> Result<Saturation> {
+    pub fn model(self, threads: Option<NonZeroUsize>, recording: &mut Recording) -> Result<Saturation> {
         let saturation = Saturation::default();
-        waveform.show_progress();
+        recording.show_progress();
         let renderer = Counted { level: self.level, saturation: &saturation };
-        generate(self.frames, &renderer, threads, |batch| waveform.extend(batch.frames()))?;
+        generate(self.frames.replayed(), &renderer, threads, |batch| recording.extend(batch.frames()))?;
         Ok(saturation)
     }
 
-    pub fn float(self, waveform: &mut Waveform) -> Result<()> {
-        waveform.show_progress();
-        for frame in self.frames {
-            let frame = frame?;
-            waveform.push_float(&frame, &frame.float_output(self.level))?;
+    pub fn float(self, recording: &mut Recording) -> Result<()> {
+        recording.show_progress();
+        for replayed in self.frames.replayed() {
+            let replayed = replayed?;
+            recording.push_float(&replayed, replayed.frame.float_output(self.level))?;
         }
         Ok(())
     }
@@ -50,7 +51,7 @@ impl Job {
         self,
         backend: Backend,
         vcd: Option<&mut OutputFile>,
-        waveform: &mut Waveform,
+        recording: &mut Recording,
     ) -> Result<Saturation> {
         let scratch = ScratchDir::new()?;
         sim::tools::work_in(scratch.path());
@@ -70,10 +71,10 @@ impl Job {
 
         let mut transmitter = sim::Transmitter::new(&core)?;
         let saturation = Saturation::default();
-        waveform.show_progress();
-        for frame in self.frames {
-            let frame = frame?;
-            let words = transmitter.frame(frame.command(), frame.psdu())?;
+        recording.show_progress();
+        for replayed in self.frames.replayed() {
+            let replayed = replayed?;
+            let words = transmitter.frame(replayed.frame.command(), replayed.frame.psdu())?;
             let mut samples: Vec<Sample> = words.into_iter().map(|word| map_rails(word, I1F15::from_bits)).collect();
             saturation.count_core(&self.core, &samples);
             if let Some(path) = &path {
@@ -86,7 +87,7 @@ impl Job {
                 samples = trace.stream("m_axis_iq").field("data").iter().map(|&word| from_word(word as u32)).collect();
                 saturation.count_filters(trace.changes("clip_count").last().map_or(0, |change| change.value));
             }
-            waveform.extend([(&frame, &samples[..])])?;
+            recording.extend([(&replayed, &samples[..])])?;
         }
         transmitter.finish()?;
         if let Some(vcd) = vcd {
@@ -104,13 +105,13 @@ struct Counted<'a> {
 }
 
 impl Render for Counted<'_> {
-    type Frame = Frame;
+    type Frame = Replayed;
 
-    fn sample_count(&self, frame: &Frame) -> usize {
-        frame.output_count()
+    fn sample_count(&self, replayed: &Replayed) -> usize {
+        replayed.frame.output_count()
     }
 
-    fn write(&mut self, frame: &Frame, output: &mut [Sample]) {
-        self.saturation.write(frame, self.level, output);
+    fn write(&mut self, replayed: &Replayed, output: &mut [Sample]) {
+        self.saturation.write(&replayed.frame, self.level, output);
     }
 }

@@ -1,27 +1,34 @@
 //! `ofdmtx wave`: writes a waveform.
 
 mod engines;
-mod waveform;
+mod output;
+mod recording;
+mod truth;
 
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::{Result, ensure};
+use serde_json::Value;
 
-use super::options::{CoreOptions, Engine, FrameOptions, PayloadOptions};
-use crate::api::Saturation;
+use super::options::{CoreOptions, Engine, FrameOptions, Lists, PayloadOptions, RunOptions};
+use crate::api::waveform::{self, Waveform};
+use crate::api::{Core, RunOption, Saturation, channel};
 use crate::files::{self, Metadata, OutputFile, SampleFormat, SampleWriter};
 use crate::message::{counted, note, usage};
 use crate::model::dac::Level;
 use engines::Job;
-use waveform::Waveform;
+use output::Output;
+use recording::{Finished, Recording};
+use truth::Truth;
 
 const EXAMPLES: &str = "\
 Examples:
   ofdmtx wave --rate 54 --random 1500 --fcs -o frame.sigmf-data
   ofdmtx wave --rate 6 --hex 'd4 00 00 00 02 00 00 00 00 01' --fcs -o ack.cf32
-  ofdmtx wave --input capture.pcapng --gap 2000 -o replay.cs8
+  ofdmtx wave --input capture.pcapng --timing capture --sample-rate 30.72M -o replay.ci16
+  ofdmtx wave --rate 6,54 --random 100 --count 50 --snr 20 --fading 50 --truth truth.json -o test.cf32
   ofdmtx wave --phy 802.11n --mcs 7 --ldpc --short-gi --random 1500 -o ht.cf32
   ofdmtx wave --random 100 --engine verilator --vcd run.vcd -o frame.ci16
   ofdmtx wave --random 1500 --count 100000 --format ci16 -o - | sha256sum";
@@ -46,9 +53,9 @@ pub struct Args {
     #[arg(long, value_name = "1..8", default_value_t = 1, allow_negative_numbers = true,
         value_parser = clap::value_parser!(u8).range(1..=8))]
     level: u8,
-    /// The silence between frames, in output samples [default: 16 us in 802.11; else a few symbols]
-    #[arg(long, value_name = "SAMPLES", allow_negative_numbers = true)]
-    gap: Option<u32>,
+    /// Also write each frame's place, mode, payload and fading as JSON, to score a receiver by
+    #[arg(long, value_name = "FILE.json")]
+    truth: Option<PathBuf>,
     /// Threads for the model; the samples do not depend on it [default: the CPUs; at most 8 are used]
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     threads: Option<NonZeroUsize>,
@@ -58,6 +65,12 @@ pub struct Args {
     frame: FrameOptions,
     #[command(flatten)]
     payload: PayloadOptions,
+    #[command(flatten)]
+    run: RunOptions<Self>,
+}
+
+impl Lists for Args {
+    const LISTS: &[(&str, &[RunOption])] = &[("Waveform", waveform::OPTIONS), ("Channel", channel::OPTIONS)];
 }
 
 /// Writes the waveform.
@@ -65,51 +78,63 @@ pub fn run(args: Args) -> Result<ExitCode> {
     let core = args.core.core()?;
     let level = Level::new(args.level.into())?;
     let format = SampleFormat::choose(args.format, &args.output)?;
+    let waveform = Waveform::new(&core, &args.run.typed)?;
     args.check_outputs()?;
     let frames = args.payload.frames(&core, &args.frame.typed)?;
 
-    let description = match args.engine {
-        Engine::Float => format!("{}, floating point", core.description()),
-        _ => format!("{}, {} bits", core.description(), core.width().bits()),
-    };
-    let megasamples = core.output_rate() / 1e6;
-    let edge = core.sample_rate() / 2.0;
-    let metadata = Metadata::new(core.output_rate(), &description).band(-edge, edge);
-    let writer = SampleWriter::create_as(&args.output, Some(format), &metadata)?;
-    let gap = args.gap.map_or(core.usual_gap() * core.filters().factor() as usize, |gap| gap as usize);
-    let mut waveform = Waveform::new(writer, gap, frames.total());
+    let hertz = waveform.sample_rate();
+    let writer = SampleWriter::create_as(&args.output, Some(format), &args.metadata(&core, &waveform))?;
+    let truth = args.truth.as_ref().map(|path| Truth::create(path, &core, &waveform)).transpose()?;
+    let mut recording = Recording::new(waveform, Output::new(writer, format), truth, frames.total());
     let mut vcd = args.vcd.as_ref().map(OutputFile::create).transpose()?;
 
     let range = if args.engine == Engine::Float { Vec::new() } else { core.range_warnings(&args.frame.typed, level) };
     let job = Job { core, level, frames };
     let saturation = match args.engine.backend() {
-        Some(backend) => job.simulate(backend, vcd.as_mut(), &mut waveform)?,
-        None if args.engine == Engine::Float => job.float(&mut waveform).map(|()| Saturation::default())?,
-        None => job.model(args.threads, &mut waveform)?,
+        Some(backend) => job.simulate(backend, vcd.as_mut(), &mut recording)?,
+        None if args.engine == Engine::Float => job.float(&mut recording).map(|()| Saturation::default())?,
+        None => job.model(args.threads, &mut recording)?,
     };
-    let (frames, samples) = waveform.size();
-    OutputFile::commit_all(waveform.finish()?.into_iter().chain(vcd))?;
+    let Finished { files, frames, samples, warnings } = recording.finish(level)?;
+    OutputFile::commit_all(files.into_iter().chain(vcd))?;
 
-    for warning in saturation.warnings().into_iter().chain(range) {
+    for warning in saturation.warnings().into_iter().chain(range).chain(warnings) {
         note(format!("warning: {warning}"));
     }
     if !files::is_standard_stream(&args.output) {
         let (name, frames) = (args.output.display(), counted(frames, "frame"));
-        note(format!("{name}: {frames}, {samples} samples at {} MS/s", (megasamples * 1e6).round() / 1e6));
+        note(format!("{name}: {frames}, {samples} samples at {} MS/s", hertz.round() / 1e6));
     }
     Ok(ExitCode::SUCCESS)
 }
 
 impl Args {
+    fn metadata(&self, core: &Core, waveform: &Waveform) -> Metadata {
+        let description = match self.engine {
+            Engine::Float => format!("{}, floating point", core.description()),
+            _ => format!("{}, {} bits", core.description(), core.width().bits()),
+        };
+        let [lower, upper] = waveform.band();
+        let metadata = Metadata::new(waveform.sample_rate(), &description).band(lower, upper);
+        match waveform.channel_settings() {
+            channel if channel.is_empty() => metadata,
+            channel => metadata.field("channel", Value::from_iter(channel)),
+        }
+    }
+
     /// Fails unless the input and the outputs are all different files.
     fn check_outputs(&self) -> Result<()> {
-        let outputs = SampleWriter::paths(&self.output);
-        if let Some(vcd) = &self.vcd {
-            ensure!(self.engine.backend().is_some(), usage("--vcd needs --engine rtl, icarus or verilator"));
-            let is_shared = outputs.iter().any(|output| files::is_same_output(output, vcd));
-            ensure!(!is_shared, usage(format!("--vcd and --output both write {}; choose two names", vcd.display())));
+        let has_signals = self.engine.backend().is_some();
+        ensure!(self.vcd.is_none() || has_signals, usage("--vcd needs --engine rtl, icarus or verilator"));
+        let mut outputs: Vec<_> = SampleWriter::paths(&self.output).into_iter().map(|path| ("output", path)).collect();
+        for (name, path) in [("vcd", &self.vcd), ("truth", &self.truth)] {
+            let Some(path) = path else { continue };
+            if let Some((other, _)) = outputs.iter().find(|(_, output)| files::is_same_output(output, path)) {
+                return Err(usage(format!("--{name} and --{other} both write {}; choose two names", path.display())));
+            }
+            outputs.push((name, path.clone()));
         }
-        outputs.iter().chain(&self.vcd).try_for_each(|output| {
+        outputs.iter().try_for_each(|(_, output)| {
             self.core.files().try_for_each(|table| files::refuse_same_file(table, output))?;
             self.payload.refuse_as_output(output)
         })

@@ -63,6 +63,8 @@ pub struct Replayed {
     pub frame: Frame,
     /// Its packet's time stamp, since 1970.
     pub time: Option<Duration>,
+    /// Whether it is the first frame of its capture.
+    pub is_first: bool,
     /// The frame options that chose its mode.
     pub options: Arc<Options>,
 }
@@ -161,7 +163,7 @@ impl Replay {
         match mode.frame(std::mem::take(&mut captured.octets)) {
             Ok(frame) => {
                 self.tally.count_frame(&captured);
-                Ok(Some(Replayed { frame, time: record.time, options }))
+                Ok(Some(Replayed { frame, time: record.time, is_first: self.tally.frames == 1, options }))
             }
             Err(error) => self.leave_out(&error),
         }

@@ -23,6 +23,17 @@ pub fn pcap_with(order: Order, magic: u32, link_type: u32, packets: &[&[u8]]) ->
     file
 }
 
+/// Each packet has its time, in microseconds from a moment in 2023.
+pub fn pcap_at(link_type: u32, packets: &[(u32, &[u8])]) -> Vec<u8> {
+    let mut file = pcap(link_type, &[]);
+    for &(micros, packet) in packets {
+        let (seconds, length) = (1_700_000_000 + micros / 1_000_000, packet.len() as u32);
+        file.extend(words(u32::to_le_bytes, &[seconds, micros % 1_000_000, length, length]));
+        file.extend(packet);
+    }
+    file
+}
+
 pub fn pcap(link_type: u32, packets: &[&[u8]]) -> Vec<u8> {
     pcap_with(u32::to_le_bytes, 0xa1b2_c3d4, link_type, packets)
 }

@@ -4,12 +4,9 @@ use std::sync::Arc;
 
 use anyhow::{Result, anyhow, ensure};
 
-use crate::api::{Core, Mode, Options, Value};
+use crate::api::{Core, Mode, Options};
 use crate::files::capture::Replayed;
 use crate::message::usage;
-
-/// The most modes that lists may give.
-const MOST_MODES: usize = 4096;
 
 #[derive(Clone)]
 pub(super) struct Maker {
@@ -21,21 +18,13 @@ pub(super) struct Maker {
 }
 
 impl Maker {
-    /// One for each combination of the values in lists such as `6,54`. The option last in the alphabet changes fastest.
+    /// One for each combination of the values in lists such as `6,54`.
     pub fn each(core: &Core, options: &Options, adds_fcs: bool) -> Result<Vec<Self>> {
-        let mut combinations = vec![options.clone()];
-        for (name, value) in options.iter() {
-            let Value::Text(list) = value else { continue };
-            let count = combinations.len() * list.split(',').count();
-            ensure!(count <= MOST_MODES, usage(format!("the lists give over {MOST_MODES} modes")));
-            let with_each = |before: Options| list.split(',').map(move |item| before.clone().with(name, item.trim()));
-            combinations = combinations.into_iter().flat_map(with_each).collect();
-        }
         let maker = |options: Options| {
             let mode = core.mode(&options)?;
             Ok(Self { added_octets: if adds_fcs { mode.fcs_octets() } else { 0 }, mode, options: Arc::new(options) })
         };
-        combinations.into_iter().map(maker).collect()
+        options.combinations()?.into_iter().map(maker).collect()
     }
 
     /// The seed of the scrambler, for `--seed-step`.
@@ -77,6 +66,6 @@ impl Maker {
         if self.added_octets > 0 {
             self.mode.append_fcs(&mut psdu);
         }
-        Ok(Replayed { frame: self.mode.frame(psdu)?, time: None, options: self.options.clone() })
+        Ok(Replayed { frame: self.mode.frame(psdu)?, time: None, is_first: false, options: self.options.clone() })
     }
 }

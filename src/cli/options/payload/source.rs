@@ -1,7 +1,5 @@
 //! The frames of a payload, as a stream.
 
-use std::time::Duration;
-
 use anyhow::Result;
 
 use crate::api::{Frame, Options};
@@ -27,9 +25,9 @@ impl Source {
         self.total
     }
 
-    /// The next frame, with its packet's time stamp if it is from a capture. Each pass over a capture has the same ones.
-    pub fn next_timed(&mut self) -> Option<Result<(Frame, Option<Duration>)>> {
-        Some(self.frames.next()?.map(|Replayed { frame, time, .. }| (frame, time)))
+    /// The frames, each with its packet's time stamp if it is from a capture.
+    pub fn replayed(self) -> impl Iterator<Item = Result<Replayed>> + Send {
+        self.frames
     }
 
     /// The same frames, of which the first has this seed and each other the next.
@@ -62,6 +60,6 @@ impl Iterator for Source {
     type Item = Result<Frame>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        Some(self.next_timed()?.map(|(frame, _)| frame))
+        Some(self.frames.next()?.map(|replayed| replayed.frame))
     }
 }
