@@ -70,7 +70,7 @@ fn run(board: &Board, project: &Project, options: Options, session: impl FnOnce(
     fs::write(folder.join("bench.cpp"), include_str!("bench/bench.cpp")).unwrap();
     project.verilog.iter().for_each(|file| fs::write(folder.join(&file.name), &file.text).unwrap());
     let arguments = format!(
-        "--cc --exe -O3 -Wno-PINMISSING --top-module bench --Mdir . +1364-2005ext+v \
+        "--cc --exe -O3 -Wno-PINMISSING --top-module bench --Mdir . \
          -DBOARD={} -DLEDS={} -DDAC_BITS={} bench.sv bench.cpp",
         project.top,
         board.leds.len(),

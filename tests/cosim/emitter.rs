@@ -6,7 +6,7 @@ use ofdmtx::sim::{Backend, Scenario, Simulation, compare, lint};
 use ofdmtx_kit::common::*;
 use ofdmtx_kit::on_slow_backends;
 
-const CASES: usize = 16;
+const CASES: usize = 24;
 
 /// Puts the expression that `input_case` chooses on `output_value`.
 #[derive(LogicBlock)]
@@ -44,6 +44,14 @@ impl Logic for Traps {
             12 => self.output_value.next = (self.input_u.val() - self.input_s.val()).get_bit(9).into(),
             13 => self.output_value.next = self.input_u.val().xor().to_bits() << 5,
             14 => self.output_value.next = self.input_u.val() - (self.input_s.val() - self.input_u.val()),
+            15 => self.output_value.next = (self.input_s.val() << 5) | self.input_u.val(),
+            16 => self.output_value.next = (self.input_u.val() << 4) | self.input_s.val(),
+            17 => self.output_value.next = (self.input_u.val() << 3) | self.input_u.val(),
+            18 => self.output_value.next = (((self.input_u.val() + 1) << 6) | 48 | self.input_u.val()) >> 2,
+            19 => self.output_value.next = ((self.input_u.val() << 7) | (self.input_u.val() << 2)).get_bits::<5>(4),
+            20 => self.output_value.next = (((self.input_u.val() << 4) | self.input_u.val()) & 0o132).xor().into(),
+            21 => self.output_value.next = (self.input_s.val() & 0o54).xor().into(),
+            22 => self.output_value.next = (!(self.input_u.val() & 4).xor()).into(),
             _ => self.output_value.next = self.narrow.val(),
         }
     }
@@ -55,7 +63,7 @@ fn traps() -> Traps {
         input_valid: Signal::default(),
         input_u: Bus::unsigned(4),
         input_s: Bus::signed(4),
-        input_case: Bus::unsigned(4),
+        input_case: Bus::unsigned(5),
         output_valid: Signal::default(),
         output_value: Bus::signed(12),
         narrow: Bus::signed(3),
@@ -79,6 +87,14 @@ fn exact(case: usize, u: i64, s: i64) -> i64 {
         (u < s).into(),
         i64::from(u.count_ones() % 2) << 5,
         2 * u - s,
+        (s << 5) | u,
+        (u << 4) | s,
+        (u << 3) | u,
+        (((u + 1) << 6) | 48 | u) >> 2,
+        ((u << 7) | (u << 2)) >> 4 & 31,
+        i64::from(((17 * u) & 0o132).count_ones() % 2),
+        i64::from((s & 0o54).count_ones() % 2),
+        (u & 4 == 0).into(),
         (u + s + 4).rem_euclid(8) - 4,
     ];
     values[case]
@@ -132,5 +148,5 @@ fn latches_early_reads_and_bad_names_are_refused() {
     };
     assert_eq!(refusal(true, "m"), "cannot emit m: y is not assigned on every path");
     assert_eq!(refusal(false, "m"), "cannot emit m: y is assigned after it is read");
-    assert!(refusal(true, "m; x").contains("not a Verilog identifier"));
+    assert!(["m; x", "logic"].iter().all(|top| refusal(true, top).contains("not a Verilog identifier")));
 }

@@ -6,4 +6,5 @@ mod dot11a;
 mod dot11n;
 mod dot16;
 mod emitter;
+mod readable;
 mod sun;

@@ -24,7 +24,7 @@ pub struct Top {
     dac_wrt2: Bus<Out>,
 
     system_clock: Signal<Local, Clock>,
-    clocking: Clocking,
+    clocks: Clocking,
     reset: Reset,
     link: Link,
     phy: CoreInstance,
@@ -41,7 +41,7 @@ pub struct Top {
 
 impl Top {
     /// The net of the design's clock, and that of the PLL's output if the clock is divided from it. Both are [`kept`].
-    pub const CLOCK_NETS: [&str; 2] = ["system_clock", "clocking.pll_out"];
+    pub const CLOCK_NETS: [&str; 2] = ["system_clock", "clocks.pll_out"];
 
     pub fn new(board: &Board, core: &Core, plan: &Plan) -> Self {
         let pads = |timing, width| Pads::new(board.chip, timing, width);
@@ -58,7 +58,7 @@ impl Top {
             dac_clk2: Bus::unsigned(1),
             dac_wrt2: Bus::unsigned(1),
             system_clock: kept(),
-            clocking: Clocking::new(board, plan.pll),
+            clocks: Clocking::new(board, plan.pll),
             reset: Reset::new(plan.clock),
             link: Link::new(&plan.link),
             phy: CoreInstance::new(&core.design, 8 * core.limits.command_octets),
@@ -78,11 +78,11 @@ impl Top {
 impl Logic for Top {
     #[hdl_gen]
     fn update(&mut self) {
-        self.clocking.oscillator.next = self.oscillator.val();
-        self.system_clock.next = self.clocking.out.val();
+        self.clocks.oscillator.next = self.oscillator.val();
+        self.system_clock.next = self.clocks.out.val();
         clock!(self, system_clock, reset, link, phy, interpolator, driver, lamps);
         clock!(self, system_clock, port1, port2, wrt1, clk1, clk2, wrt2);
-        self.reset.locked.next = self.clocking.locked.val();
+        self.reset.locked.next = self.clocks.locked.val();
 
         self.link.rst.next = self.reset.rst.val();
         self.link.rx.next = self.uart_rx.val();

@@ -1,8 +1,15 @@
-//! Memories, written so that yosys infers them.
+//! Memories, written so that synthesis infers them.
 
 use super::init::NO_INIT;
 use super::*;
+use rust_hdl::prelude::{Constraint, PinConstraint};
 use std::fmt::Write;
+
+/// The most bits of a table that is made of logic. The emitter writes such a table into the module that reads it.
+pub(crate) const MOST_LOGIC_BITS: usize = 1024;
+
+/// Begins the constraint in which a table's output lists its words for the emitter.
+pub(crate) const WORDS: &str = "words:";
 
 /// Where synthesis should put a [`Ram`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,7 +27,7 @@ pub enum RamStyle {
 pub struct Ram {
     /// The clock of both ports.
     pub clock: Signal<In, Clock>,
-    /// One enable for each lane of the word. There is one lane unless [`with_lanes`](Self::with_lanes) made more.
+    /// One enable for each lane of the word. Most words are [one lane](Self::with_lanes).
     pub write_lanes: Bus<In>,
     /// The word to write.
     pub write_address: Bus<In>,
@@ -97,33 +104,75 @@ impl Logic for Ram {
     }
 
     fn hdl(&self) -> Verilog {
-        let format = self.read_data.format();
-        let (width, preset) = (format.width(), self._preset);
         let style = if self._style == RamStyle::Block { ", ram_style = \"block\"" } else { "" };
-        let mut text = declare(&format!("no_rw_check{style}"), format, self._words.len());
-        text += &format!(
-            "reg [{}:0] word;\n\
-             `ifndef {NO_INIT}\n\
-             integer n;\n\
-             initial for (n = 0; n < {preset}; n = n + 1) words[n] = {width}'d0;\n\
-             `ifndef SYNTHESIS\n\
-             initial word = {width}'d0;\n\
-             `endif\n\
-             `endif\n",
-            width - 1
-        );
-        text += &contents(format, preset, &self._words[preset..]);
-        text += "always @(posedge clk) begin\n";
-        if self._lanes.len() == 1 {
-            text += "    if (write_lanes) words[write_address] <= write_data;\n";
-        } else {
-            for (lane, (low, width)) in Self::lanes(&self._lanes).enumerate() {
-                let bits = format!("[{}:{low}]", low + width - 1);
-                let _ = writeln!(text, "    if (write_lanes[{lane}]) words[write_address]{bits} <= write_data{bits};");
-            }
+        let lanes: Vec<Lane> = Self::lanes(&self._lanes).enumerate().collect();
+        let whole = self.arrays(&format!("(* no_rw_check{style} *) "), &[&lanes]);
+        if lanes.len() == 1 {
+            return Verilog::Custom(whole);
         }
-        text += "    if (read_enable) word <= words[read_address];\nend\nassign read_data = word;\n";
-        Verilog::Custom(text)
+        let apart = self.arrays("", &lanes.chunks(1).collect::<Vec<_>>());
+        Verilog::Custom(format!(
+            "`ifdef YOSYS\n{whole}`else\n\
+             // The vendors' tools infer write enables only for lanes of 8 or 9 bits, so each lane is a memory of its own.\n\
+             {apart}`endif\n"
+        ))
+    }
+}
+
+/// A lane's number, and its position and width.
+type Lane = (usize, (usize, usize));
+
+impl Ram {
+    /// Verilog with an array for each group of neighbouring lanes.
+    fn arrays(&self, attributes: &str, groups: &[&[Lane]]) -> String {
+        let [mut declarations, mut zeros, mut first_words, mut logic] = [const { String::new() }; 4];
+        let mut outputs = Vec::new();
+        for (number, group) in groups.iter().enumerate() {
+            let suffix = if groups.len() == 1 { String::new() } else { format!("_{number}") };
+            let (words, word) = (format!("words{suffix}"), format!("word{suffix}"));
+            let (base, width) = (group[0].1.0, group.iter().map(|(_, (_, width))| width).sum::<usize>());
+            let (top, last) = (width - 1, self._words.len() - 1);
+            let _ = writeln!(declarations, "{attributes}reg [{top}:0] {words} [0:{last}];\nreg [{top}:0] {word};");
+            let _ = writeln!(zeros, "    {words}[n] = {width}'d0;");
+            let _ = writeln!(first_words, "initial {word} = {width}'d0;");
+
+            let format = Format::unsigned(width);
+            let table: Vec<u64> =
+                self._words[self._preset..].iter().map(|word| format.raw(Int((word >> base) as i64))).collect();
+            logic += &contents(&words, format, self._preset, &table);
+            logic += "always @(posedge clk) begin\n";
+            for &(lane, (low, width)) in *group {
+                let part = |text: String, is_whole: bool| if is_whole { String::new() } else { text };
+                let enable = part(format!("[{lane}]"), self._lanes.len() == 1);
+                let source = part(format!("[{}:{low}]", low + width - 1), self._lanes.len() == 1);
+                let target = part(source.clone(), group.len() == 1);
+                let _ = writeln!(
+                    logic,
+                    "    if (write_lanes{enable}) {words}[write_address]{target} <= write_data{source};"
+                );
+            }
+            let _ = writeln!(logic, "    if (read_enable) {word} <= {words}[read_address];\nend");
+            outputs.insert(0, word);
+        }
+        let output = if groups.len() == 1 { outputs.concat() } else { format!("{{{}}}", outputs.join(", ")) };
+        format!(
+            "{declarations}`ifndef {NO_INIT}\n{} begin\n{zeros}end\n`ifndef SYNTHESIS\n{first_words}`endif\n`endif\n\
+             {logic}assign read_data = {output};\n",
+            counting(self._preset)
+        )
+    }
+}
+
+/// The head of an `initial` loop in which `n` counts up to `end`. Quartus refuses a loop of over 5,000 turns, and Gowin
+/// one of over 2,000, so a long one is nested.
+fn counting(end: usize) -> String {
+    const TURNS: usize = 1024;
+    match end {
+        ..=TURNS => format!("integer n;\ninitial for (n = 0; n < {end}; n = n + 1)"),
+        _ => format!(
+            "integer m, n;\n\
+             initial for (m = 0; m < {end}; m = m + {TURNS}) for (n = m; n < m + {TURNS} && n < {end}; n = n + 1)"
+        ),
     }
 }
 
@@ -141,7 +190,9 @@ impl Table {
     /// A table of these values.
     pub fn new(values: impl IntoIterator<Item = i64>) -> Self {
         let (format, words) = words_of(values);
-        Self { address: Bus::unsigned(clog2(words.len())), data: Bus::new(format), _words: words }
+        let (mut data, list) = (Bus::new(format), words.iter().map(|word| format!(" {word}")).collect::<String>());
+        data.add_constraint(PinConstraint { index: 0, constraint: Constraint::Custom(format!("{WORDS}{list}")) });
+        Self { address: Bus::unsigned(clog2(words.len())), data, _words: words }
     }
 }
 
@@ -156,7 +207,8 @@ impl Logic for Table {
 
     fn hdl(&self) -> Verilog {
         let format = self.data.format();
-        let text = declare("rom_style = \"logic\"", format, self._words.len()) + &contents(format, 0, &self._words);
+        let text =
+            declare("rom_style = \"logic\"", format, self._words.len()) + &contents("words", format, 0, &self._words);
         Verilog::Custom(text + "assign data = words[address];\n")
     }
 }
@@ -197,11 +249,11 @@ impl Logic for Rom {
     fn hdl(&self) -> Verilog {
         let format = self.data.format();
         let width = format.width();
-        let style = if width * self._words.len() > 1024 { "block" } else { "logic" };
+        let style = if width * self._words.len() > MOST_LOGIC_BITS { "block" } else { "logic" };
         let mut text = declare(&format!("rom_style = \"{style}\""), format, self._words.len());
         text += &format!("reg [{}:0] word;\n", width - 1);
         text += &format!("`ifndef {NO_INIT}\n`ifndef SYNTHESIS\ninitial word = {width}'d0;\n`endif\n`endif\n");
-        text += &contents(format, 0, &self._words);
+        text += &contents("words", format, 0, &self._words);
         Verilog::Custom(text + "always @(posedge clk) if (enable) word <= words[address];\nassign data = word;\n")
     }
 }
@@ -219,14 +271,16 @@ fn declare(attributes: &str, format: Format, depth: usize) -> String {
     format!("(* {attributes} *) reg [{}:0] words [0:{}];\n", format.width() - 1, depth - 1)
 }
 
-/// An `initial` block that loads `words` from address `first`.
-fn contents(format: Format, first: usize, words: &[u64]) -> String {
+/// An `initial` block that loads `words` into `array`, from address `first`.
+fn contents(array: &str, format: Format, first: usize, words: &[u64]) -> String {
     if words.is_empty() {
         return String::new();
     }
     let (width, digits) = (format.width(), format.width().div_ceil(4));
-    let entries: Vec<String> =
-        (first..).zip(words).map(|(address, word)| format!("words[{address}] = {width}'h{word:0digits$x};")).collect();
+    let entries: Vec<String> = (first..)
+        .zip(words)
+        .map(|(address, word)| format!("{array}[{address}] = {width}'h{word:0digits$x};"))
+        .collect();
     let lines: Vec<String> = entries.chunks(4).map(|line| format!("    {}\n", line.join(" "))).collect();
     format!("initial begin\n{}end\n", lines.concat())
 }

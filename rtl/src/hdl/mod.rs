@@ -44,7 +44,7 @@ mod int;
 pub(crate) mod join;
 mod layout;
 mod matrix;
-mod memory;
+pub(crate) mod memory;
 mod multiplier;
 mod pins;
 mod reg;

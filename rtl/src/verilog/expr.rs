@@ -83,6 +83,30 @@ impl Expr {
         self.width_as(self.is_signed())
     }
 
+    /// The low bits that are known to be zero.
+    pub fn zeros(&self) -> usize {
+        match &*self.node {
+            Node::Constant(value) => value.trailing_zeros() as usize,
+            Node::ShiftLeft(inner, count) => inner.zeros() + count.min as usize,
+            Node::Binary(Op::Or, a, b) => a.zeros().min(b.zeros()),
+            _ => 0,
+        }
+    }
+
+    /// The terms of an OR from the lowest up, if each lies wholly below the next: they are the fields of a word.
+    pub fn fields(&self) -> Option<Vec<&Self>> {
+        let (mut pending, mut terms) = (vec![self], Vec::new());
+        while let Some(term) = pending.pop() {
+            match &*term.node {
+                Node::Binary(Op::Or, a, b) => pending.extend([a, b]),
+                _ => terms.push(term),
+            }
+        }
+        terms.sort_by_key(|term| term.zeros());
+        let is_apart = terms.windows(2).all(|pair| !pair[0].is_signed() && pair[0].width() <= pair[1].zeros());
+        (is_apart && terms.len() > 1).then_some(terms)
+    }
+
     pub fn not(self) -> Self {
         match (self.value(), self.is_flag) {
             (Some(value), true) => Self::constant(1 - value).flag(true),

@@ -37,6 +37,21 @@ pub enum Statement {
     If(Expr, Vec<Statement>, Vec<Statement>),
 }
 
+/// What `statements` leave on `net`, which held `value` before. `None` if some path leaves it unassigned.
+pub fn final_value(statements: &[Statement], net: usize, mut value: Option<Expr>) -> Option<Expr> {
+    for statement in statements {
+        match statement {
+            Statement::Assign(target, assigned) if *target == net => value = Some(assigned.clone()),
+            Statement::Assign(..) => {}
+            Statement::If(test, then, otherwise) => {
+                let (yes, no) = (final_value(then, net, value.clone()), final_value(otherwise, net, value));
+                value = yes.zip(no).map(|(yes, no)| Expr::select(test.clone(), yes, no));
+            }
+        }
+    }
+    value
+}
+
 /// The names of one block, and what its statements have done with them so far.
 #[derive(Default)]
 pub struct Lowering {
@@ -102,6 +117,11 @@ impl Lowering {
     fn net(&self, path: &str) -> Option<usize> {
         let in_bundle = || path.rsplit_once('$').and_then(|(bundle, port)| self.names.get(&format!("{bundle}_{port}")));
         self.names.get(path).or_else(in_bundle).copied()
+    }
+
+    /// Makes a name stand for a value wherever it is read.
+    pub fn bind(&mut self, name: String, value: Expr) {
+        self.constants.insert(name, value);
     }
 
     pub fn is_read(&self, net: usize) -> bool {

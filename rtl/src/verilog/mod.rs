@@ -3,16 +3,20 @@
 //! rust-hdl's own generator makes a module of every flip-flop, names the top one `top`, and leaves widths and
 //! precedence to Verilog's rules, which are not Rust's. This one starts from the same syntax tree, and:
 //!
-//! 1. `scope` gathers the hierarchy;
+//! 1. `scope` gathers the hierarchy, and `comments` adds the doc comments of its blocks;
 //! 2. `lower` resolves names, unrolls loops and folds constants, into the exact integer expressions of `expr`;
 //! 3. `print` spells each expression at exactly the width that is needed, so that Verilog never extends anything;
-//! 4. `module` writes registers as one `always` block for each clock, and all other signals as `assign`s.
+//! 4. `module` writes registers as one `always` block for each clock, and all other signals as `assign`s;
+//! 5. `table` writes each small lookup table into the module that reads it.
 
+mod comments;
 mod expr;
+mod keywords;
 mod lower;
 mod module;
 mod print;
 mod scope;
+mod table;
 
 pub use crate::hdl::init::NO_INIT;
 use rust_hdl::prelude::{self as hdl, Block, Constraint, PinConstraint, Signal, Synth};
@@ -21,6 +25,13 @@ use rust_hdl::prelude::{self as hdl, Block, Constraint, PinConstraint, Signal, S
 pub(crate) const LICENCE: &str = "SPDX-License-Identifier: MIT OR Apache-2.0";
 
 const KEEP: &str = "keep";
+
+/// The file has no delays, so it needs no timescale, and one of its own would pass on to the user's next file. Verilator
+/// is told not to mind that other files have one.
+const OPENING: &str = "`default_nettype none\n// verilator lint_save\n// verilator lint_off TIMESCALEMOD\n";
+const CLOSING: &str = "// verilator lint_restore\n`default_nettype wire\n";
+
+const RAM_WARNING: &str = "// On an iCE40, block RAM reads as zero for about 3 us after configuration, so the first reset must outlast that.\n\n";
 
 /// A local signal or a child's output whose name must outlast synthesis, for a constraint to refer to. yosys keeps only
 /// some of a net's names.
@@ -81,30 +92,54 @@ impl Design {
 /// Emits `block` as the module `top`, followed by the modules that it uses. The same block gives the same text.
 pub fn emit(block: &dyn Block, top: &str) -> Result<Design, EmitError> {
     let is_identifier = top.starts_with(|c: char| c.is_ascii_alphabetic())
-        && top.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
+        && top.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
+        && !keywords::is_keyword(top);
     if !is_identifier {
         return Err(EmitError { module: format!("{top:?}"), problem: "the name is not a Verilog identifier".into() });
     }
-    let root = scope::gather(block);
+    let mut root = scope::gather(block);
+    comments::attach(&mut root);
     let mut modules = Vec::new();
     add_module(&root, top, &mut modules)?;
-    let modules: Vec<String> = modules.iter().rev().map(|(name, body)| format!("module {name} {body}")).collect();
-    let text = format!("`default_nettype none\n\n{}\n`default_nettype wire\n", modules.join("\n"));
+    let print = |Module { name, doc, body }: &Module| {
+        let doc: String = comments::lines(doc).into_iter().map(|line| line + "\n").collect();
+        format!("{doc}module {name} {body}")
+    };
+    let warning = if has_memory(&root) { RAM_WARNING } else { "" };
+    let text =
+        format!("{warning}{OPENING}\n{}\n{CLOSING}", modules.iter().rev().map(print).collect::<Vec<_>>().join("\n"));
     Ok(Design { top: top.into(), text, ports: root.ports().collect() })
 }
 
-/// Adds the names and bodies of `scope`'s modules, children first, and returns the name to instantiate. Blocks with
+/// Whether a block has a memory that may become block RAM.
+fn has_memory(scope: &scope::Scope) -> bool {
+    let is_memory = matches!(&scope.code, hdl::Verilog::Custom(text) if text.contains(" words [0:"));
+    is_memory && !table::is_small(scope) || scope.children.iter().any(has_memory)
+}
+
+struct Module {
+    name: String,
+    doc: &'static str,
+    /// Everything after the name.
+    body: String,
+}
+
+/// Adds `scope`'s modules, children first, and returns the name to instantiate. Blocks with
 /// the same body share one module.
-fn add_module(scope: &scope::Scope, name: &str, modules: &mut Vec<(String, String)>) -> Result<String, EmitError> {
+fn add_module(scope: &scope::Scope, name: &str, modules: &mut Vec<Module>) -> Result<String, EmitError> {
     let mut children = Vec::new();
     for child in scope.children.iter().rev().filter(|child| !child.is_register) {
-        children.push(add_module(child, &format!("{name}_{}", scope::verilog_name(&child.name)), modules)?);
+        let name = format!("{name}_{}", child.name.replace('$', "_"));
+        children.push(match table::within(child) {
+            Some(table) if table::is_small(table) => String::new(),
+            table => add_module(table.unwrap_or(child), &name, modules)?,
+        });
     }
     children.reverse();
     let body = module::body(scope, &children).map_err(|problem| EmitError { module: name.into(), problem })?;
-    if let Some((twin, _)) = modules.iter().find(|(_, other)| *other == body) {
-        return Ok(twin.clone());
+    if let Some(twin) = modules.iter().find(|other| other.body == body) {
+        return Ok(twin.name.clone());
     }
-    modules.push((name.into(), body));
+    modules.push(Module { name: name.into(), doc: scope.doc, body });
     Ok(name.into())
 }

@@ -7,6 +7,14 @@ use super::expr::{Expr, Node, Op};
 use super::lower::{Net, Role};
 use super::scope::Type;
 
+pub const INDENT: &str = "    ";
+
+/// An instance, with the wire on each of its ports.
+pub fn instance(module: &str, name: &str, connections: Vec<(String, String)>) -> Vec<String> {
+    let connections: Vec<String> = connections.iter().map(|(port, wire)| format!("{INDENT}.{port}({wire})")).collect();
+    format!("{module} {name} (\n{}\n);", connections.join(",\n")).lines().map(str::to_owned).collect()
+}
+
 /// A piece of Verilog, and whether it needs brackets to be an operand.
 struct Text {
     text: String,
@@ -14,18 +22,37 @@ struct Text {
     operator: Option<&'static str>,
 }
 
+/// The operator of a concatenation, whose braces are its brackets.
+const LIST: &str = "{}";
+
 impl Text {
     fn atom(text: String) -> Self {
         Self { text, operator: None }
     }
 
     fn operand(&self) -> String {
-        if self.operator.is_some() { format!("({})", self.text) } else { self.text.clone() }
+        if self.operator.is_some_and(|operator| operator != LIST) {
+            format!("({})", self.text)
+        } else {
+            self.text.clone()
+        }
     }
 
     fn binary(left: &Self, symbol: &'static str, right: &Self) -> Self {
         let left = if left.operator == Some(symbol) { left.text.clone() } else { left.operand() };
         Self { text: format!("{left} {symbol} {}", right.operand()), operator: Some(symbol) }
+    }
+
+    /// A concatenation, from the highest part down.
+    fn list(mut parts: Vec<Self>) -> Self {
+        if parts.len() == 1 {
+            return parts.remove(0);
+        }
+        let items = parts.iter().map(|part| match part.operator {
+            Some(LIST) => &part.text[1..part.text.len() - 1],
+            _ => &part.text,
+        });
+        Self { text: format!("{{{}}}", items.collect::<Vec<&str>>().join(", ")), operator: Some(LIST) }
     }
 
     fn literal(value: i128, width: usize) -> Self {
@@ -39,11 +66,7 @@ impl Text {
 
     /// `self`, of `have` bits, under enough zeros to make `width`.
     fn zero_extended(self, have: usize, width: usize) -> Self {
-        if have == width {
-            self
-        } else {
-            Self::atom(format!("{{{}, {}}}", Self::literal(0, width - have).text, self.text))
-        }
+        if have == width { self } else { Self::list(vec![Self::literal(0, width - have), self]) }
     }
 }
 
@@ -66,6 +89,12 @@ impl Printer {
     pub fn value(&mut self, net: usize, value: &Expr) -> String {
         self.target = self.nets[net].name.clone();
         self.bits(value, 0, self.nets[net].width).text
+    }
+
+    /// What goes into a port of `width` bits, on behalf of the signal `target`.
+    pub fn input(&mut self, target: &str, value: &Expr, width: usize) -> String {
+        self.target = target.to_owned();
+        self.bits(value, 0, width).text
     }
 
     pub fn condition(&mut self, test: &Expr) -> String {
@@ -94,6 +123,9 @@ impl Printer {
                 have => self.bits(expr, low, have).zero_extended(have, width),
             };
         }
+        if let Some(fields) = expr.fields() {
+            return self.word(&fields, low, width);
+        }
         match &*expr.node {
             Node::Constant(value) => Text::literal(value >> low.min(127), width),
             Node::Named(name) => Text::atom(name.clone()),
@@ -105,9 +137,7 @@ impl Printer {
                 let is_unary = inner.text.starts_with(['!', '~']);
                 Text::atom(format!("{symbol}{}", if is_unary { format!("({})", inner.text) } else { inner.operand() }))
             }
-            Node::Parity(inner) => {
-                Text { text: format!("^{}", self.bits(inner, 0, inner.width()).operand()), operator: Some("parity") }
-            }
+            Node::Parity(inner) => self.parity(inner),
             Node::Compare(symbol, a, b) => self.compare(symbol, a, b),
             Node::Select(test, yes, no) => {
                 let (test, yes, no) = (self.bits(test, 0, 1), self.bits(yes, low, width), self.bits(no, low, width));
@@ -130,8 +160,7 @@ impl Printer {
                 Some(count) if count <= low => self.bits(inner, low - count, width),
                 Some(count) if count >= low + width => Text::literal(0, width),
                 Some(count) => {
-                    let zeros = Text::literal(0, count - low).text;
-                    Text::atom(format!("{{{}, {zeros}}}", self.bits(inner, 0, low + width - count).text))
+                    Text::list(vec![self.bits(inner, 0, low + width - count), Text::literal(0, count - low)])
                 }
                 None if low > 0 => self.through_wire(expr, low, width),
                 None => Text::binary(&self.bits(inner, 0, width), "<<", &self.bits(count, 0, count.width())),
@@ -147,6 +176,39 @@ impl Printer {
                 }
             },
         }
+    }
+
+    /// Bits of a word, given its fields from the lowest up. Each reaches as far as the next begins.
+    fn word(&mut self, fields: &[&Expr], low: usize, width: usize) -> Text {
+        let (mut parts, mut end) = (Vec::new(), low + width);
+        for (place, field) in fields.iter().enumerate().rev() {
+            let start = if place == 0 { low } else { field.zeros().max(low) };
+            if start < end {
+                parts.push(self.bits(field, start, end - start));
+                end = start;
+            }
+        }
+        Text::list(parts)
+    }
+
+    /// The parity of some bits. A constant that chooses them is a polynomial, which standards give in octal.
+    fn parity(&mut self, inner: &Expr) -> Text {
+        let all: i128 = (1 << inner.width()) - 1;
+        let (operand, mask) = match &*inner.node {
+            Node::Binary(Op::And, a, b) => {
+                b.value().filter(|mask| mask & all != 0).map_or((inner, all), |mask| (a, mask & all))
+            }
+            _ => (inner, all),
+        };
+        let low = mask.trailing_zeros() as usize;
+        let (taps, span) = (mask >> low, (mask >> low).ilog2() as usize + 1);
+        let bits = self.bits(operand, low, span);
+        let chosen = match taps {
+            1 => return bits,
+            _ if taps & (taps + 1) == 0 => bits,
+            _ => Text::binary(&bits, "&", &Text::atom(format!("{span}'o{taps:o}"))),
+        };
+        Text { text: format!("^{}", chosen.operand()), operator: Some("parity") }
     }
 
     fn net_bits(&mut self, index: usize, low: usize, width: usize) -> Text {
@@ -169,6 +231,9 @@ impl Printer {
     fn compare(&mut self, symbol: &'static str, a: &Expr, b: &Expr) -> Text {
         let signed = a.is_signed() || b.is_signed();
         let width = a.width_as(signed).max(b.width_as(signed));
+        if (signed, width, symbol, b.value()) == (false, 1, "!=", Some(0)) {
+            return self.bits(a, 0, 1);
+        }
         let [a, b] = [a, b].map(|side| {
             let side = self.bits(side, 0, width);
             if signed { Text::atom(format!("$signed({})", side.text)) } else { side }

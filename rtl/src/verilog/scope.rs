@@ -1,7 +1,8 @@
 //! A block's hierarchy, as rust-hdl's `Probe` shows it.
 
+use super::keywords::is_keyword;
 use super::{Direction, KEEP, Port};
-use crate::hdl::Int;
+use crate::hdl::{Int, memory::WORDS};
 use rust_hdl::prelude::{Atom, AtomKind, Block, Constraint, Probe, TypeKind, Verilog, VerilogLiteral};
 
 /// What a signal carries.
@@ -28,6 +29,9 @@ pub struct Field {
     pub value: i64,
     /// Whether it was made by [`kept`](super::kept).
     pub is_kept: bool,
+    /// A table's words, if this is its output.
+    pub words: Vec<u64>,
+    pub doc: &'static str,
 }
 
 /// A block.
@@ -38,6 +42,9 @@ pub struct Scope {
     pub code: Verilog,
     /// Whether this is a `DFF` or a `Reg`.
     pub is_register: bool,
+    /// The doc comment of its type, and that of the field that holds it.
+    pub doc: &'static str,
+    pub purpose: &'static str,
 }
 
 impl Field {
@@ -58,9 +65,10 @@ impl Scope {
     }
 }
 
-/// The Verilog spelling of a rust-hdl name.
+/// The Verilog spelling of a rust-hdl name. A keyword gains an underscore.
 pub fn verilog_name(name: &str) -> String {
-    name.split('$').map(|part| if part == "clock" { "clk" } else { part }).collect::<Vec<_>>().join("_")
+    let name = name.split('$').map(|part| if part == "clock" { "clk" } else { part }).collect::<Vec<_>>().join("_");
+    if is_keyword(&name) { name + "_" } else { name }
 }
 
 /// The value of a literal. rust-hdl shows it only as text.
@@ -82,7 +90,15 @@ struct Stack(Vec<Scope>);
 impl Probe for Stack {
     fn visit_start_scope(&mut self, name: &str, node: &dyn Block) {
         let is_register = node.timing().iter().any(|timing| timing.name == "dff");
-        self.0.push(Scope { name: name.into(), fields: vec![], children: vec![], code: node.hdl(), is_register });
+        self.0.push(Scope {
+            name: name.into(),
+            fields: vec![],
+            children: vec![],
+            code: node.hdl(),
+            is_register,
+            doc: "",
+            purpose: "",
+        });
     }
 
     fn visit_atom(&mut self, name: &str, atom: &dyn Atom) {
@@ -95,8 +111,16 @@ impl Probe for Stack {
             (other, _) => Type::Unsupported(other.into()),
         };
         let value = if atom.kind() == AtomKind::Constant { literal_value(&atom.verilog()) } else { 0 };
-        let is_kept =
-            atom.constraints().iter().any(|pin| matches!(&pin.constraint, Constraint::Custom(text) if text == KEEP));
+        let constraints = atom.constraints();
+        let marks = || {
+            constraints.iter().filter_map(|pin| match &pin.constraint {
+                Constraint::Custom(mark) => Some(mark),
+                _ => None,
+            })
+        };
+        let is_kept = marks().any(|mark| mark == KEEP);
+        let words = marks().filter_map(|mark| mark.strip_prefix(WORDS)).flat_map(str::split_whitespace);
+        let words = words.map(|word| word.parse().expect("a table lists numbers")).collect();
         if let Some(scope) = self.0.last_mut() {
             scope.fields.push(Field {
                 name: name.into(),
@@ -105,6 +129,8 @@ impl Probe for Stack {
                 carries,
                 value,
                 is_kept,
+                words,
+                doc: "",
             });
         }
     }

@@ -33,7 +33,7 @@ encoder #(.LANES(4), .A(7'o133), .B(7'o171), .HAS_FIVE_SIXTHS(0), .LEFTOVER(2)) 
 // The interleaver. A place is a part above a group.
 wire interleaver_writes = dut.interleaver.ram.write_lanes != 0;
 wire interleaver_takes = dut.interleaver.input_valid && dut.interleaver.input_ready;
-wire sending = dut.interleaver.reading, slot_ends = dut.interleaver.slot_ends.value;
+wire sending = dut.interleaver.reading, slot_ends = dut.interleaver.slot_ends_value;
 wire [1:0] head, part, group;
 wire [2:0] count;
 banks #(.BANK_BITS(2), .PLACE_BITS(4), .FIRST(1)) interleaver (

@@ -64,7 +64,7 @@ end
 
 // The interleaver. Its RAM is read a clock after the slot begins.
 reg slot_began = 0;
-always @(posedge clk) slot_began <= dut.carriers.slot_ends.value;
+always @(posedge clk) slot_began <= dut.carriers.slot_ends_value;
 wire [2:0] filler = dut.interleaver.state, count;
 wire [1:0] head;
 wire empties = dut.carriers.valid[0] && slot_began;

@@ -52,7 +52,7 @@ banks #(.BANK_BITS(1), .PLACE_BITS(7)) reed_solomon (
 wire [1:0] write_buffer = dut.symbols.interleaver.write_buffer, read_buffer = dut.symbols.interleaver.read_buffer;
 wire [1:0] next_buffer = dut.symbols.interleaver.next_buffer, head;
 wire [2:0] count;
-wire slot_ends = dut.symbols.interleaver.slot_ends.value;
+wire slot_ends = dut.symbols.interleaver.slot_ends_value;
 reg is_offered = 0;
 always @(posedge clk) is_offered <= !rst && !flush && (slot_ends ? dut.symbols.sequencer.valid : is_offered);
 wire is_spent = is_offered && read_buffer != next_buffer;
@@ -60,7 +60,7 @@ banks #(.BANK_BITS(2), .PLACE_BITS(5)) interleaver (
     .clk, .clear(rst || flush), .restart(1'b0), .head, .count,
     .write(dut.symbols.interleaver.ram.write_lanes != 0), .write_address(dut.symbols.interleaver.ram.write_address),
     .fill(dut.symbols.interleaver.input_valid && dut.symbols.interleaver.input_ready
-        && dut.symbols.interleaver.second_half && dut.symbols.interleaver.next_plane.data == 0
+        && dut.symbols.interleaver.second_half && dut.symbols.interleaver.next_plane_data == 0
         && dut.symbols.interleaver.next_part[4]),
     .read(is_offered), .empty(is_spent && slot_ends), .read_address(dut.symbols.interleaver.ram.read_address)
 );

@@ -17,7 +17,7 @@ wire in_header = dut.symbols.fields.output_header;
 reg [9:1] x = 0;
 always @(posedge clk) begin
     if (dut.symbols.field_valid && !in_header) x <= {x[8:1], x[9] ^ x[4]};
-    if (dut.symbols.fields.start) x <= dut.symbols.fields.seeds.data;
+    if (dut.symbols.fields.start) x <= dut.symbols.fields.seeds_data;
 end
 wire change = dut.symbols.fields.output_data ^ dut.symbols.fields.output_plain;
 always @* if (!rst && dut.symbols.fields.output_valid) begin
@@ -109,7 +109,7 @@ always @* if (!rst) begin
         && mcs + 2 >= `OPTION && mcs <= 6));
     // A block has an even number of bits, so it never ends between A0 and B0.
     lemma_parity: assert (in_fields && !in_block ? place[0] == (dut.symbols.interleaver.row[0]
-            ^ (dut.symbols.interleaver.column[0] && !dut.symbols.interleaver.last_rows.data[0]))
+            ^ (dut.symbols.interleaver.column[0] && !dut.symbols.interleaver.last_rows_data[0]))
         : in_block ? !in_fields || !place[0] : {dut.symbols.interleaver.row, dut.symbols.interleaver.column} == 0);
     lemma_block: assert (blocks == in_block && block_head == 0);
 
@@ -118,7 +118,7 @@ always @* if (!rst) begin
     lemma_last_block: assert (!(in_block && dut.symbols.interleaver.last && in_fields));
     lemma_last_symbol: assert (!(in_ifft && dut.ifft.last && (in_fields || in_block)));
     lemma_tones: assert (dut.symbols.tones.running || {dut.symbols.tones.tone, dut.symbols.tones.step} == 0);
-    lemma_symbol: assert (dut.symbols.tones.symbol <= (in_block ? dut.symbols.tones.last_symbols.data : 0));
+    lemma_symbol: assert (dut.symbols.tones.symbol <= (in_block ? dut.symbols.tones.last_symbols_data : 0));
     lemma_bins: assert (pass == 0 ? written == SIZE_BITS'(dut.symbols.tones.tone - tone_leaves) : !in_tones);
 
     lemma_pass: assert (pass <= (SIZE_BITS + 1) / 2 && (reading || word == 0));

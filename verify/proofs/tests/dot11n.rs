@@ -66,7 +66,7 @@ const FAULTS: &[Fault] = &[
         "running & ((played + 3'd1) != written)",
         "running & ((played + 3'd1) != reserved)",
     ),
-    fault("framer_words.none_stale", "framer", "{2'd0, phase}", "{2'd0, phase | 1'b1}"),
+    fault("framer_words.none_stale", "framer", "{1'b0, written[1:0], phase}", "{1'b0, written[1:0], phase | 6'd1}"),
 ];
 
 proofs! {

@@ -26,7 +26,7 @@ const FAULTS: &[Fault] = &[
     fault("reed_solomon.no_overrun", "reed_solomon", "(written ^ fetched) != 2'd2", "1'b1"),
     fault("interleaver.no_overrun", "symbols_interleaver", "(write_buffer + 2'd1) != next_buffer", "1'b1"),
     fault("framer.no_overrun", "points", "mapper_output_valid & room", "mapper_output_valid"),
-    fault("framer_words.none_stale", "framer", "{2'd0, phase}", "{2'd0, phase | 1'b1}"),
+    fault("framer_words.none_stale", "framer", "{written[1:0], phase}", "{written[1:0], phase | 8'd1}"),
 ];
 
 proofs! {

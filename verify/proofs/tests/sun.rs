@@ -18,7 +18,7 @@ fn core(option: usize) -> Core {
 const FAULTS: &[Fault] = &[
     fault("streams_samples.stays_the_same", "framer", "(!valid | output_ready)", "1'b1"),
     fault("ports.no_octet_too_many", "symbols_fields", "(remaining != 16'd0)", "(remaining != 16'hffff)"),
-    fault("scrambler_equals_its_recurrence", "symbols_fields", "9'd264", "9'd272"),
+    fault("scrambler_equals_its_recurrence", "symbols_fields", "6'o41", "6'o42"),
     fault("encoder_equals_its_recurrence", "symbols_encoder", "window[6:1]", "window[5:0]"),
     fault("interleaver.no_overrun", "symbols_interleaver", "!take & !full", "!take"),
     fault("streams_ifft_input_never_waits", "symbols_tones", "block_full & room", "block_full"),
