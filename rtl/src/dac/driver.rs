@@ -27,8 +27,8 @@ impl DacMode {
 /// A *strobe* output asks for a pulse in the second half of the same clock period, which a DDR output cell then makes.
 /// The strobes run on in reset, or the DAC would keep its last value. So the pace counter relies on its initial value.
 #[derive(LogicBlock)]
+#[allow(missing_docs, reason = "the clock needs no words")]
 pub struct Driver {
-    /// The clock.
     pub clock: Signal<In, Clock>,
     /// Forgets the frame under way and clears `underrun`.
     pub rst: Signal<In, Bit>,

@@ -26,8 +26,8 @@ pub fn verilog(core: &str, cascade: Cascade, width: Width) -> Result<Design, Emi
 ///
 /// With its input always valid and its output always ready, it gives one sample on every clock of a frame.
 #[derive(LogicBlock)]
+#[allow(missing_docs, reason = "the clock needs no words")]
 pub struct Interpolator {
-    /// The clock.
     pub clock: Signal<In, Clock>,
     /// Drops any frame under way, and clears `clip_count`.
     pub rst: Signal<In, Bit>,

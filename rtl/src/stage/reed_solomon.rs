@@ -34,7 +34,9 @@ pub struct ReedSolomon {
     /// It came in with `input_last`.
     pub output_last: Signal<Out, Bit>,
 
+    /// Two banks, each with 16 places for parity and then the data. A word is an octet, with `last` above it.
     ram: Ram,
+    /// Where the parity that is sent begins, and where the data ends.
     first_address: Reg,
     last_address: Reg,
     ready: DFF<Bit>,
@@ -152,6 +154,7 @@ impl Logic for ReedSolomon {
         if self.taken.val() && self.write_address.q.val() == self.last_address.q.val() {
             self.ready.d.next = false;
             self.write_address.d.next = self.first_address.q.val();
+            // The first address is 16 only if no parity is sent.
             if self.first_address.q.val().get_bit(4) {
                 self.written.d.next = self.written.q.val() + 1;
             } else {

@@ -6,6 +6,15 @@ use crate::stage::{carriers::Carriers, encoder::Encoder, framer::Framer, ifft::I
 use crate::stage::{limiter::Limiter, mapper::Mapper, scrambler::Scrambler};
 use ofdmtx_model::phy::dot11a::{Config, Rate, command, symbol};
 
+layout! {
+    /// What the scrambler passes along with an octet.
+    struct Tag {
+        in_header: 1,
+        /// The octet begins with the tail.
+        is_last: 1,
+    }
+}
+
 /// The whole transmitter: commands and octets in, one sample a clock out.
 #[derive(LogicBlock)]
 pub struct Core {
@@ -98,9 +107,9 @@ impl Logic for Core {
         self.scrambler.input_tag.next =
             (self.fields.output_last.val().to_bits() << 1) | self.fields.output_header.val();
 
-        // SIGNAL is BPSK at rate 1/2, which is mode 0.
+        // A mode is the code rate's index above the modulation's two bits. SIGNAL is BPSK at rate 1/2, which is mode 0.
         self.modes.address.next = self.fields.rate.val();
-        if self.scrambler.output_tag.val().get_bit(0) {
+        if self.scrambler.output_tag.val().get_value_in_header().any() {
             self.mode.next = 0.into();
         } else {
             self.mode.next = self.modes.data.val();
@@ -109,7 +118,7 @@ impl Logic for Core {
         Words::join(&mut self.scrambler, &mut self.encoder);
         self.encoder.input_puncturing.next = self.mode.val() >> 2;
         self.encoder.input_tag.next = self.mode.val();
-        self.encoder.input_last.next = self.scrambler.output_tag.val().get_bit(1);
+        self.encoder.input_last.next = self.scrambler.output_tag.val().get_value_is_last().any();
 
         self.interleaver.rst.next = self.rst.val();
         self.interleaver.phase.next = self.phase.q.val();

@@ -151,6 +151,7 @@ impl Logic for Interleaver {
                 self.plane.d.next = self.next_plane.data.val();
                 if !self.next_plane.data.val().any() {
                     self.part.d.next = self.next_part.val();
+                    // The place has passed 15, so the symbol is whole.
                     if self.next_part.val().get_bit(4) {
                         self.write_buffer.d.next = self.write_buffer.q.val() + 1;
                         self.ready.d.next = false;

@@ -3,6 +3,12 @@
 //! Every part of a frame is made of quarters of a transform. One RAM holds sixteen such pages: two symbols, and the
 //! distinct quarters of the training fields. A table says which page to play in each segment of the frame.
 //!
+//! ```text
+//! segment   ... 30 31 │ 32 33 34 35 36 │ 40 41 42 43 44 │ 32 ...
+//! page        8 to 15 │  3  0  1  2  3 │  7  4  5  6  7 │  3 ...
+//!        the preamble │ bank 0         │ bank 1         │           A symbol's last quarter is also its prefix.
+//! ```
+//!
 //! The [shared framer](crate::stage::framer) takes slots of samples in order, which the folded IFFT does not give.
 
 use crate::hdl::*;
@@ -10,6 +16,19 @@ use ofdmtx_model::phy::sun::{Config, preamble::Preamble};
 
 /// The first segment of a symbol from bank 0; bank 1's is 8 more. The preamble's segments end just before it.
 const SYMBOL: usize = 32;
+
+layout! {
+    /// A segment's number, from [`SYMBOL`] on.
+    struct Segment {
+        quarter: 2,
+        /// It is the fifth of its symbol, and so the last.
+        is_fifth: 1,
+        bank: 1,
+        zero: 1,
+        /// It is not part of the preamble.
+        in_symbol: 1,
+    }
+}
 
 /// Plays the preamble from `start` on, and then each symbol as it becomes whole.
 #[derive(LogicBlock)]
@@ -126,9 +145,9 @@ impl Logic for Framer {
 
         self.read.next = self.playing.q.val()
             && (!self.valid.q.val() || self.output_ready.val())
-            && (!self.segment.q.val().get_bit(5) || self.stored.q.val().get_bit(0));
-        self.symbol_end.next = self.segment.q.val().get_bit(5)
-            && self.segment.q.val().get_bit(2)
+            && (!self.segment.q.val().get_value_in_symbol().any() || self.stored.q.val().get_bit(0));
+        self.symbol_end.next = self.segment.q.val().get_value_in_symbol().any()
+            && self.segment.q.val().get_value_is_fifth().any()
             && self.offset.q.val() == self.last_offset.val();
         self.pages.address.next = self.segment.q.val();
         self.ram.read_enable.next = self.read.val();
@@ -141,6 +160,7 @@ impl Logic for Framer {
             self.last.d.next = false;
             self.offset.d.next = self.offset.q.val() + 1;
             if self.symbol_end.val() {
+                // Clears `is_fifth`, and turns to the other bank.
                 self.segment.d.next = self.segment.q.val() ^ 12;
                 self.stored.d.next = self.stored.q.val() >> 1;
                 if self.closed.q.val() && !self.stored.q.val().get_bit(1) {

@@ -105,6 +105,7 @@ impl Logic for Rail {
                 self.queue[n].d.next = self.queue[n + 1].q.val();
             }
         }
+        // Out of range, copies of the sign (bit 63) choose between the largest code and the smallest.
         if (self.queue[0].q.val() >> (self.top.val() + 1)).any() {
             self.code.next = (self.queue[0].q.val() >> 63) ^ (self.mid_scale.val() - 1);
         } else {
