@@ -159,12 +159,14 @@ impl StageAlone {
         Ok(frame.fields().iter().flat_map(|field| chain.stimulus(*kind, field)).collect())
     }
 
-    /// The words on which such a stage goes wrong: those of the core's [suite](Core::suite), or the IFFT's own blocks.
+    /// The words on which such a stage goes wrong: those of the core's [suite](Core::suite), in every mode, or the IFFT's
+    /// own blocks.
     pub fn suite(&self) -> Result<Vec<Word>> {
         match &self.model {
-            Model::Link { core, .. } => {
+            Model::Link { core, chain, kind } => {
                 let frames = core.suite()?.into_iter().map(|case| self.stimulus(&case.frame));
-                Ok(frames.collect::<Result<Vec<Vec<Word>>>>()?.concat())
+                let words: Vec<Vec<Word>> = frames.chain([Ok(chain.further_stimulus(*kind))]).collect::<Result<_>>()?;
+                Ok(words.concat())
             }
             Model::Ifft(ifft) => Ok(ifft.stimulus()),
         }

@@ -28,6 +28,10 @@ fusesoc --cores-root core run --target lint ofdmtx:core:ofdmtx_80211a
 ofdmtx vectors --rate 54 --random 100 --count 2 -o golden
 fusesoc --cores-root golden run --target sim ofdmtx:bench:ofdmtx_80211a_tb | tee fusesoc.log
 grep -q '^PASS' fusesoc.log
+ofdmtx vectors --stage ifft --size 16 -o golden
+fusesoc --cores-root golden run --target lint ofdmtx:core:ofdmtx_ifft_16
+fusesoc --cores-root golden run --target sim ofdmtx:bench:ofdmtx_ifft_16_tb | tee fusesoc.log
+grep -q '^PASS' fusesoc.log
 
 echo "== cocotb"
 python "$root/examples/cocotb/test_core.py" cocotb

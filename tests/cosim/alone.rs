@@ -46,6 +46,13 @@ fn feed(stage: &StageAlone, input: &[Word]) -> Scenario {
     scenario.feed("s_axis", "last", input.iter().map(|word| word.last))
 }
 
+fn words(stage: &StageAlone, trace: &Trace) -> Vec<Word> {
+    let stream = trace.stream("m_axis");
+    let (data, last) = (stream.field("data"), stream.field("last"));
+    let user = if stage.output().user.is_empty() { vec![0; data.len()] } else { stream.field("user") };
+    (0..data.len()).map(|n| Word::new(data[n] as u32, user[n] as u32, last[n] == 1)).collect()
+}
+
 /// Plays each input in turn with its stall, after a run that a reset cuts short, and holds each output to the model.
 fn hold(stage: &StageAlone, simulation: &Simulation, runs: &[(Vec<Word>, Stall)]) -> Vec<Trace> {
     let (mut scenarios, mut outputs) = (Vec::new(), Vec::new());
@@ -64,11 +71,7 @@ fn hold(stage: &StageAlone, simulation: &Simulation, runs: &[(Vec<Word>, Stall)]
     }
     let traces: Vec<Trace> = ok(simulation.run_all(&scenarios)).into_iter().skip(1).step_by(2).collect();
     for (trace, expected) in traces.iter().zip(outputs) {
-        let stream = trace.stream("m_axis");
-        let (data, last) = (stream.field("data"), stream.field("last"));
-        let user = if stage.output().user.is_empty() { vec![0; data.len()] } else { stream.field("user") };
-        let found: Vec<_> = (0..data.len()).map(|n| Word::new(data[n] as u32, user[n] as u32, last[n] == 1)).collect();
-        ok(compare(&simulation.to_string(), 0, &expected, &found));
+        ok(compare(&simulation.to_string(), 0, &expected, &words(stage, trace)));
     }
     traces
 }
@@ -180,6 +183,34 @@ fn the_802_15_4g_interleaver_takes_three_clocks_a_bit() {
         let bits = mode.interleaver.unwrap().block();
         (bits / mode.modulation.bits(), 3 * bits as u64 + 1)
     });
+}
+
+#[test]
+fn the_suite_has_every_mode_that_the_header_lists() {
+    for stage in ["reed_solomon", "encoder", "ldpc", "interleaver", "mapper"].into_iter().flat_map(every) {
+        let text = stage.verilog().text;
+        let lines = text.lines().skip_while(|line| *line != "// Modes").skip(1);
+        let listed: HashSet<u32> = lines.map_while(|line| line.split_whitespace().nth(1)?.parse().ok()).collect();
+        let used: HashSet<u32> = ok(stage.suite()).iter().map(|word| word.user % modes(&stage).end).collect();
+        assert_eq!(used, listed, "{stage:?}");
+    }
+}
+
+#[test]
+#[ignore = "needs Icarus Verilog"]
+fn the_manuals_example_joins_two_stages() {
+    let [encoder, interleaver] = ["encoder", "interleaver"].map(|name| stage(&[], name));
+    let example = include_str!("../../docs/stages.md").split("```verilog").nth(1).unwrap().split("```").next().unwrap();
+    // The two differ only in the width of `s_axis_tuser`, so the example's ports are the encoder's.
+    let mut design = encoder.verilog();
+    design.text += &(interleaver.verilog().text + example);
+    design.top = "coder".to_owned();
+    let mut random = Random::seed_from_u64(4);
+    let input: Vec<Word> = modes(&encoder).flat_map(|mode| packet(&encoder, mode, 50, &mut random)).collect();
+    let expected = ok(interleaver.run(&ok(encoder.run(&input))));
+    let scenario = feed(&encoder, &input).stall_all(Stall::Light).expect("m_axis", expected.len());
+    let trace = ok(ok(Simulation::of_verilog(&design, Backend::Icarus)).run(&scenario));
+    ok(compare("coder", 48, &expected, &words(&interleaver, &trace)));
 }
 
 /// The suite's blocks, with junk in the bits that are ignored.

@@ -145,6 +145,15 @@ impl Chain {
         }
     }
 
+    /// Words for the stage `kind` in the modes that a few frames would miss: for LDPC, a codeword of each code.
+    pub fn further_stimulus(&self, kind: Kind) -> Vec<Word> {
+        let codeword = |code: ldpc::Code| {
+            let information: Vec<bool> = self.scrambler.sequence(1).take(code.information_bits()).collect();
+            packet(&information, 8, code.index() as u32)
+        };
+        ldpc::Code::all().filter(|_| kind == Kind::Ldpc).flat_map(codeword).collect()
+    }
+
     fn scrambler_input(&self, field: &Field) -> Vec<Word> {
         let spare = field.bits.len().next_multiple_of(8) - field.bits.len();
         let onward = (spare << self.mode_bits() | field.mode) as u32;
