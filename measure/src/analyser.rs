@@ -1,8 +1,9 @@
 //! The streaming front end: from samples at the recording's rate to frames and a summary.
 
-use num_complex::{Complex32, Complex64};
+use num_complex::Complex32;
 
 use crate::Error;
+use crate::Settings;
 use crate::dsp::{resample::Resampler, tape::Tape};
 use crate::phy::{Phy, Receiver, Recording};
 use crate::report::{Frame, Summary, Tally};
@@ -21,6 +22,9 @@ const MAX_RESAMPLED_FACTOR: usize = 4;
 
 /// Finds, decodes and measures the frames of one recording.
 pub struct Analyser {
+    settings: Settings,
+    sample_rate: f64,
+    /// The recording, swapped and tuned.
     input: Tape,
     /// The recording at the standard's own rate, if it came at another.
     base: Option<(Resampler, Tape)>,
@@ -28,8 +32,6 @@ pub struct Analyser {
     fine: Option<(Resampler, Tape)>,
     /// How much the symbols are oversampled when they are transformed.
     factor: usize,
-    /// Input samples for each of the receiver's.
-    ratio: f64,
     receiver: Box<dyn Receiver>,
     tally: Tally,
 }
@@ -38,6 +40,11 @@ impl Analyser {
     /// Starts on a recording of `sample_rate` hertz: from [`Phy::sample_rate`] to 32 times that, in any ratio.
     /// 802.15.4g may always come at up to 20 MS/s.
     pub fn new(phy: Phy, sample_rate: f64) -> Result<Self, Error> {
+        Self::with_settings(phy, sample_rate, Settings::default())
+    }
+
+    /// The same, for a recording that is to be taken in another way than the usual.
+    pub fn with_settings(phy: Phy, sample_rate: f64, settings: Settings) -> Result<Self, Error> {
         phy.validate()?;
         let standard = phy.standard();
         let (min, max) = (standard.sample_rate, standard.sample_rate * MAX_OVERSAMPLING);
@@ -48,6 +55,9 @@ impl Analyser {
         if !(ratio >= 1.0 && sample_rate <= max * (1.0 + RATE_TOLERANCE)) {
             return Err(Error::SampleRate { phy: phy.name(), given: sample_rate, min, max });
         }
+        if !(..=sample_rate / 2.0).contains(&settings.tune_hz.abs()) {
+            return Err(Error::Tuning { given: settings.tune_hz, reach: sample_rate / 2.0 });
+        }
         let factor = match (standard.wideband, is_whole) {
             (false, _) => 1,
             (true, true) => ratio as usize,
@@ -56,13 +66,14 @@ impl Analyser {
         let resampled =
             |factor: usize| (ratio > factor as f64).then(|| (Resampler::new(ratio / factor as f64), Tape::default()));
         Ok(Self {
+            settings,
+            sample_rate,
             input: Tape::default(),
             base: resampled(1),
             fine: if factor > 1 { resampled(factor) } else { None },
             factor,
-            ratio,
             receiver: phy.receiver(factor),
-            tally: Tally::new(phy.name(), standard, sample_rate, ratio, factor),
+            tally: Tally::new(phy.name(), standard, settings, sample_rate, ratio, factor),
         })
     }
 
@@ -77,7 +88,8 @@ impl Analyser {
         }
         let mut frames = Vec::new();
         for chunk in samples.chunks(CHUNK) {
-            self.input.extend(chunk.iter().map(|x| Complex64::new(x.re.into(), x.im.into())));
+            let numbered = (self.input.end()..).zip(chunk);
+            self.input.extend(numbered.map(|(index, &x)| self.settings.condition(self.sample_rate, index, x)));
             self.advance(&mut frames);
         }
         Ok(frames)
@@ -102,11 +114,12 @@ impl Analyser {
         }
 
         let oldest = self.receiver.oldest();
+        self.tally.watch(&self.input, base, oldest);
         for (stage, factor) in [(&mut self.base, 1), (&mut self.fine, self.factor as i64)] {
             if let Some((_, tape)) = stage {
-                tape.forget_before(oldest * factor);
+                tape.forget_before(oldest.min(self.tally.energy.cursor()) * factor);
             }
         }
-        self.input.forget_before((oldest as f64 * self.ratio) as i64 - self.tally.lead_in());
+        self.input.forget_before(self.tally.oldest(oldest));
     }
 }

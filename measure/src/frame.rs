@@ -10,6 +10,8 @@ pub struct Frame {
     pub number: u64,
     /// Its first sample, from 0, to within one sample at the standard's own rate.
     pub start: u64,
+    /// When it begins, in seconds from the first sample. If it was decoded, that is to a fraction of a sample.
+    pub time_s: f64,
     /// Whether it was decoded, and if not, why.
     #[serde(flatten)]
     pub status: Status,
@@ -38,6 +40,11 @@ pub enum Status {
     Malformed(&'static str),
 }
 
+impl Status {
+    /// That of a frame whose header is valid only with its carriers in reverse order.
+    pub const MIRRORED: Self = Self::Malformed("its spectrum is mirrored: I and Q are swapped, or one is negated");
+}
+
 /// What a frame's header says.
 #[derive(Debug, Clone, PartialEq, Serialize)]
 #[non_exhaustive]
@@ -52,6 +59,31 @@ pub struct Header {
     pub symbols: usize,
     /// The highest EVM that the standard allows in this mode.
     pub evm_limit_db: f64,
+    /// The MCS, where the standard numbers its modes so.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub mcs: Option<u8>,
+    /// What else HT-SIG says, in an HT frame.
+    #[serde(flatten)]
+    pub ht: Option<HtFlags>,
+}
+
+/// The flags of an 802.11n frame's HT-SIG field.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct HtFlags {
+    /// Whether the data symbols have the short guard interval.
+    pub short_gi: bool,
+    /// Whether the code is LDPC.
+    pub ldpc: bool,
+    /// Whether the PSDU is an A-MPDU.
+    pub aggregation: bool,
+}
+
+impl Header {
+    /// That limit as a ratio of powers.
+    pub(crate) fn evm_limit(&self) -> f64 {
+        10_f64.powf(self.evm_limit_db / 10.0)
+    }
 }
 
 /// What a frame carries.
@@ -62,6 +94,9 @@ pub struct Payload {
     pub seed: u32,
     /// Whether the PSDU ends in a valid frame check sequence. That is the MAC's business, so no limit rests on it.
     pub fcs_valid: bool,
+    /// The size of that sequence, if it is valid: 32, or 16 in 802.15.4g.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub fcs_bits: Option<u8>,
     /// The whole PSDU, with its FCS. It is serialised as hex.
     #[serde(serialize_with = "as_hex")]
     pub psdu: Vec<u8>,
@@ -71,6 +106,10 @@ pub struct Payload {
 }
 
 impl Payload {
+    pub(crate) fn new(seed: u32, fcs_bits: Option<u8>, psdu: Vec<u8>) -> Self {
+        Self { seed, fcs_valid: fcs_bits.is_some(), fcs_bits, psdu, fill: None }
+    }
+
     /// The PSDU in lower-case hex.
     pub fn hex(&self) -> String {
         hex(&self.psdu)

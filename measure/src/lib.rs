@@ -31,6 +31,7 @@ mod error;
 mod frame;
 mod phy;
 mod report;
+mod settings;
 
 pub use analyser::Analyser;
 pub use error::Error;
@@ -38,5 +39,7 @@ pub use error::Error;
 pub use phy::decode_told;
 pub use phy::{Bandwidth, Dot11pWidth, Dot16, Phy, Seeding, Sun, SunOption};
 pub use report::{
-    CarrierValue, Check, Counts, Frame, Header, Limit, Payload, PlotError, Quality, Status, Summary, Verdict, plot,
+    CarrierValue, Check, Counts, Frame, Header, HtFlags, Limit, Payload, PlotError, Quality, Status, Summary, Verdict,
+    plot,
 };
+pub use settings::Settings;

@@ -6,8 +6,8 @@
 
 use num_complex::Complex64;
 
-use super::equalise;
 use super::track::{Drift, Offset};
+use super::{equalise, power};
 
 /// Rounds of fitting the phases and the channel in turn.
 const ROUNDS: usize = 3;
@@ -20,6 +20,8 @@ pub struct Symbol {
     pub received: Vec<Complex64>,
     /// What was sent, in a constellation of unit mean power.
     pub sent: Vec<Complex64>,
+    /// The places and values of a data symbol's pilots.
+    pub pilots: Vec<(usize, f64)>,
 }
 
 /// The outcome of the fit.
@@ -34,6 +36,40 @@ pub struct Accuracy {
     pub drift: f64,
     /// The standard error of `drift`.
     pub drift_uncertainty: f64,
+    /// The mean squared error before equalisation of the points that owe nothing to the decoder, and their number.
+    known: (f64, usize),
+}
+
+impl Accuracy {
+    /// Each data symbol's error power over the signal's power. Unlike in the EVM, a faded carrier counts for little.
+    pub fn noise_by_symbol(&self) -> Vec<f64> {
+        let signal = (power(&self.channel) * self.channel.len() as f64).max(f64::MIN_POSITIVE);
+        let noise = |errors: &[f64]| errors.iter().zip(&self.channel).map(|(e, gain)| e * gain.norm_sqr()).sum::<f64>();
+        self.errors.chunks(self.channel.len()).map(|errors| noise(errors) / signal).collect()
+    }
+
+    /// The mean of [`Self::noise_by_symbol`].
+    pub fn noise(&self) -> f64 {
+        self.noise_by_symbol().iter().sum::<f64>() / (self.errors.len() / self.channel.len()) as f64
+    }
+
+    /// The mean squared error.
+    pub fn mean_error(&self) -> f64 {
+        self.errors.iter().sum::<f64>() / self.errors.len() as f64
+    }
+
+    /// For a frame that may have been decoded wrongly, so that its errors are distances from the wrong points. If the
+    /// training, the header and the pilots clearly show another level of noise, the errors are scaled to that.
+    pub fn trust_known_points(&mut self) {
+        /// Wrong decisions overstate the noise by less than this. Data that is worse still has a fault of its own.
+        const MOST_OVERSTATED: f64 = 2.0;
+        let (known, count) = self.known;
+        let ratio = known / (self.noise() * power(&self.channel));
+        let is_clear = ratio.ln().abs() > 2.0 / (count as f64).sqrt();
+        if is_clear && ratio.is_finite() && ratio > 1.0 / MOST_OVERSTATED {
+            self.errors.iter_mut().for_each(|error| *error *= ratio);
+        }
+    }
 }
 
 /// Measures `symbols`, of which the first `training` help the fit but are not counted. `frequencies` are the carriers'
@@ -72,19 +108,24 @@ pub fn measure(
 
     // A phase takes up half of one carrier's noise, and a carrier's gain each point's share of its energy.
     let left_by_phase = 1.0 - 0.5 / carriers as f64;
-    let (mut points, mut errors, mut noise) = (Vec::new(), Vec::new(), 0.0);
-    for symbol in &symbols[training..] {
+    let (mut points, mut errors, mut noise, mut known) = (Vec::new(), Vec::new(), 0.0, (0.0, 0));
+    for (number, symbol) in symbols.iter().enumerate() {
         for k in 0..carriers {
             let point = equalise(symbol.received[k], channel[k]);
             let left_by_gain = if fitted[k] { 1.0 - symbol.sent[k].norm_sqr() / energy[k] } else { 1.0 };
             let error = (point - symbol.sent[k]).norm_sqr() / (left_by_gain * left_by_phase);
-            noise += error * channel[k].norm_sqr();
-            points.push(point);
-            errors.push(error);
+            if number < training || symbol.pilots.iter().any(|pilot| pilot.0 == k) {
+                known = (known.0 + error * channel[k].norm_sqr(), known.1 + 1);
+            }
+            if number >= training {
+                noise += error * channel[k].norm_sqr();
+                points.push(point);
+                errors.push(error);
+            }
         }
     }
     let drift_uncertainty = line.uncertainty(noise / errors.len() as f64);
-    Accuracy { channel, points, errors, drift, drift_uncertainty }
+    Accuracy { channel, points, errors, drift, drift_uncertainty, known: (known.0 / known.1.max(1) as f64, known.1) }
 }
 
 fn offset(frequencies: &[f64], channel: &[Complex64], symbol: &Symbol) -> Offset {

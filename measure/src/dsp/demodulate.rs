@@ -6,8 +6,8 @@ use num_complex::Complex64;
 
 use super::accuracy::{self, Accuracy, Symbol};
 use super::grid::{Grid, Slot};
-use super::track::{Drift, Offset};
-use super::{distance, equalise, lock::Lock, qam::Modulation, tape::Tape};
+use super::track::{Drift, Offset, smooth_phases};
+use super::{distance, equalise, lock::Lock, power, qam::Modulation, response::Window, tape::Tape};
 
 /// A symbol whose every carrier is known, and when it is due.
 pub type Training = (i64, Vec<Complex64>);
@@ -27,53 +27,83 @@ pub struct Demodulator<'a> {
     tape: &'a Tape,
     pub grid: &'a Grid,
     pub lock: Lock,
-    /// How far into the cyclic prefix every window is moved.
-    advance: i64,
     training: Vec<Training>,
     /// The moment of the channel estimate.
     trained_at: i64,
     /// Samples of delay for each sample of time.
     pub drift: f64,
-    /// The gain on each carrier.
+    /// The gain on each carrier, with as much of the training's noise taken out as can be.
     pub channel: Vec<Complex64>,
+    /// The power of the noise on a carrier, or 0 if nothing shows it.
+    pub noise: f64,
     /// Where pilots are too few, the constellation whose nearest points stand in for them.
     pub decisions: Option<Modulation>,
 }
 
 impl<'a> Demodulator<'a> {
-    /// Estimates the channel from `training`, which is not empty.
-    pub fn new(tape: &'a Tape, grid: &'a Grid, lock: Lock, advance: i64, training: Vec<Training>) -> Self {
-        let trained_at = training.iter().map(|symbol| symbol.0).sum::<i64>() / training.len() as i64;
-        let mut this = Self { training, ..Self::untrained(tape, grid, lock, advance, trained_at) };
+    /// Estimates the noise and the channel from `training`, which is not empty.
+    pub fn new(tape: &'a Tape, grid: &'a Grid, lock: Lock, training: Vec<Training>) -> Self {
+        let mut this = Self::unsmoothed(tape, grid, lock, training);
+        this.noise = this.training_noise();
         this.train();
         this
     }
 
-    /// For a frame with no training. The caller finds the channel, as it is at `time`.
-    pub fn untrained(tape: &'a Tape, grid: &'a Grid, lock: Lock, advance: i64, time: i64) -> Self {
-        let channel = vec![Complex64::ONE; grid.carriers.len()];
-        Self { tape, grid, lock, advance, training: Vec::new(), trained_at: time, drift: 0.0, channel, decisions: None }
+    fn unsmoothed(tape: &'a Tape, grid: &'a Grid, lock: Lock, training: Vec<Training>) -> Self {
+        let trained_at = training.iter().map(|symbol| symbol.0).sum::<i64>() / training.len() as i64;
+        Self { training, ..Self::untrained(tape, grid, lock, trained_at) }
     }
 
-    fn train(&mut self) {
+    /// For a frame with no training. The caller finds the channel, as it is at `time`.
+    pub fn untrained(tape: &'a Tape, grid: &'a Grid, lock: Lock, time: i64) -> Self {
+        let (training, channel) = (Vec::new(), vec![Complex64::ONE; grid.carriers.len()]);
+        Self { tape, grid, lock, training, trained_at: time, drift: 0.0, channel, noise: 0.0, decisions: None }
+    }
+
+    /// The best window for symbols with this `prefix`, by the channel that `training` shows in the window of `lock`.
+    pub fn best_window(tape: &'a Tape, grid: &'a Grid, lock: Lock, training: Vec<Training>, prefix: i64) -> Window {
+        let gains = Self::unsmoothed(tape, grid, lock, training).trained_gains().into_iter();
+        let gains: Vec<Complex64> = gains.map(Option::unwrap_or_default).collect();
+        grid.paths.as_ref().map_or(Window::usual(prefix), |paths| paths.window(&gains, prefix))
+    }
+
+    /// What the training shows of each carrier's gain.
+    fn trained_gains(&self) -> Vec<Option<Complex64>> {
         let received: Vec<_> = self.training.iter().map(|(time, sent)| (self.transform(*time), sent)).collect();
         let gain = |at: usize| {
             let energy: f64 = received.iter().map(|(_, sent)| sent[at].norm_sqr()).sum();
             let product: Complex64 = received.iter().map(|(values, sent)| values[at] * sent[at].conj()).sum();
             (energy > 0.0).then(|| product / energy)
         };
-        self.channel = interpolate(&self.grid.frequencies, &(0..self.channel.len()).map(gain).collect::<Vec<_>>());
+        (0..self.channel.len()).map(gain).collect()
     }
 
-    /// The power of the noise on a carrier, from the difference between two training symbols that were sent alike.
-    pub fn training_noise(&self) -> f64 {
-        distance(&self.transform(self.training[0].0), &self.transform(self.training[1].0)) / 2.0
+    fn train(&mut self) {
+        self.channel = self.trained_gains().into_iter().map(Option::unwrap_or_default).collect();
+        if let Some(paths) = &self.grid.paths {
+            let strongest = |(_, sent): &Training| sent.iter().map(Complex64::norm_sqr).fold(0.0, f64::max);
+            let energy: f64 = self.training.iter().map(strongest).sum();
+            self.channel = paths.smooth(&self.channel, self.lock.window.centre, self.noise / energy);
+        }
+    }
+
+    /// The noise on a carrier: from the difference between two training symbols that were sent alike, or else from
+    /// the carriers that the only one leaves empty.
+    fn training_noise(&self) -> f64 {
+        let (first, sent) = (self.transform(self.training[0].0), &self.training[0].1);
+        if let Some((time, _)) = self.training.get(1) {
+            return distance(&first, &self.transform(*time)) / 2.0;
+        }
+        let empty = first.into_iter().zip(sent).filter(|(_, sent)| **sent == Complex64::ZERO);
+        let empty: Vec<Complex64> = empty.map(|(value, _)| value).collect();
+        if empty.is_empty() { 0.0 } else { power(&empty) }
     }
 
     /// Where the window for `time` begins, and by how much that is early.
     fn window(&self, time: i64) -> (i64, f64) {
         let delay = self.drift * (time - self.trained_at) as f64;
-        (time - self.advance + delay.round() as i64, self.advance as f64 + delay - delay.round())
+        let advance = self.lock.window.advance;
+        (time - advance + delay.round() as i64, advance as f64 + delay - delay.round())
     }
 
     /// The sample of the recording after the last that is read of the symbol due at `time`.
@@ -128,7 +158,7 @@ impl<'a> Demodulator<'a> {
         let correction = if elapsed >= 2 * size { last.1 / elapsed as f64 } else { 0.0 };
         self.lock.frequency += correction;
         if self.training.is_empty() {
-            let turn = Complex64::cis(-correction * (self.trained_at - self.advance + size / 2) as f64);
+            let turn = Complex64::cis(-correction * (self.trained_at - self.lock.window.advance + size / 2) as f64);
             self.channel.iter_mut().for_each(|gain| *gain *= turn);
         } else {
             self.train();
@@ -137,13 +167,31 @@ impl<'a> Demodulator<'a> {
 
     /// The symbols in `slots`.
     pub fn demodulate(&self, slots: &[Slot]) -> Vec<Received> {
+        self.equalise_all(slots.iter().map(|slot| (slot.clone(), self.transform(slot.time))).collect())
+    }
+
+    /// `symbols` as a conformance test has them: each gain from the training alone, each phase from its own pilots.
+    pub fn by_the_letter(&self, symbols: &[Received]) -> Vec<Received> {
+        let gains = self.trained_gains().into_iter().zip(&self.channel);
+        let channel = gains.map(|(trained, &fitted)| trained.unwrap_or(fitted)).collect();
+        let plain = Self { channel, noise: 0.0, ..self.clone() };
+        plain.equalise_all(symbols.iter().map(|symbol| (symbol.slot.clone(), symbol.values.clone())).collect())
+    }
+
+    fn equalise_all(&self, symbols: Vec<(Slot, Vec<Complex64>)>) -> Vec<Received> {
         let mut last = (self.trained_at, 0.0);
-        let symbols = slots.iter().map(|slot| {
-            let values = self.transform(slot.time);
-            last = (slot.time, self.offset(slot, &values, last).phase);
-            Received { slot: slot.clone(), points: self.equalise(&values, last.1), values }
+        let offsets = symbols.iter().map(|(slot, values)| {
+            let offset = self.offset(slot, values, last);
+            last = (slot.time, offset.phase);
+            offset
         });
-        symbols.collect()
+        let phases = smooth_phases(&offsets.collect::<Vec<_>>(), self.noise);
+        let received = |((slot, values), phase): ((Slot, Vec<Complex64>), f64)| Received {
+            slot,
+            points: self.equalise(&values, phase),
+            values,
+        };
+        symbols.into_iter().zip(phases).map(received).collect()
     }
 
     /// The soft bits of `symbols`.
@@ -155,11 +203,17 @@ impl<'a> Demodulator<'a> {
 
     /// Measures `symbols` against what was `sent` in them. The training and the `other` known symbols help the fit.
     pub fn measure(&self, other: Vec<Training>, symbols: Vec<Received>, sent: Vec<Vec<Complex64>>) -> Accuracy {
-        let symbol = |time: i64, received, sent| Symbol { time: (time - self.trained_at) as f64, received, sent };
+        let symbol = |time: i64, received, sent, pilots| Symbol {
+            time: (time - self.trained_at) as f64,
+            received,
+            sent,
+            pilots,
+        };
         let uncounted = self.training.len() + other.len();
         let known = self.training.iter().cloned().chain(other);
-        let known = known.map(|(time, sent)| symbol(time, self.transform(time), sent));
-        let data = symbols.into_iter().zip(sent).map(|(data, sent)| symbol(data.slot.time, data.values, sent));
+        let known = known.map(|(time, sent)| symbol(time, self.transform(time), sent, Vec::new()));
+        let data = symbols.into_iter().zip(sent);
+        let data = data.map(|(data, sent)| symbol(data.slot.time, data.values, sent, data.slot.pilots));
         accuracy::measure(&self.grid.frequencies, self.channel.clone(), known.chain(data).collect(), uncounted)
     }
 }
@@ -169,45 +223,4 @@ pub fn nearest_point_error(modulation: Modulation, symbols: &[Received]) -> f64 
     let errors =
         symbols.iter().map(|symbol| distance(&symbol.points, &symbol.slot.nearest(modulation, &symbol.points)));
     errors.sum::<f64>() / symbols.len() as f64
-}
-
-/// Fills in the gains that training did not show, each from its two neighbours, along the channel's mean delay.
-fn interpolate(frequencies: &[f64], gains: &[Option<Complex64>]) -> Vec<Complex64> {
-    let known: Vec<(f64, Complex64)> =
-        frequencies.iter().zip(gains).filter_map(|(&at, gain)| Some((at, (*gain)?))).collect();
-    let step = known[1].0 - known[0].0;
-    let neighbours = known.windows(2).filter(|pair| pair[1].0 - pair[0].0 < 1.5 * step);
-    let slope = neighbours.map(|pair| pair[1].1 * pair[0].1.conj()).sum::<Complex64>().arg() / step;
-    let between = |frequency: f64| {
-        let above = known.partition_point(|other| other.0 < frequency).clamp(1, known.len() - 1);
-        let [low, high] =
-            [known[above - 1], known[above]].map(|(at, gain)| gain * Complex64::cis(slope * (frequency - at)));
-        low + (high - low) * (frequency - known[above - 1].0) / (known[above].0 - known[above - 1].0)
-    };
-    frequencies.iter().zip(gains).map(|(&frequency, gain)| gain.unwrap_or_else(|| between(frequency))).collect()
-}
-
-/// How far into a cyclic prefix the transform's window is moved, unless the frame shows a better place.
-pub fn usual_advance(prefix: i64) -> i64 {
-    prefix / 2 - prefix / 16
-}
-
-/// The advance that keeps the window clearest of the neighbouring symbols: where the first of `slots` best repeat
-/// their prefixes. Echoes push it late, and a filter's ringing to the middle. `tape` is at the standard's rate.
-pub fn best_advance(tape: &Tape, lock: &Lock, size: usize, prefix: i64, slots: &[Slot]) -> i64 {
-    /// Weights of the samples around a window's edge.
-    const NEAR: [f64; 6] = [1.0, 2.0, 3.0, 3.0, 2.0, 1.0];
-    let (usual, mut mismatch) = (usual_advance(prefix), vec![0.0; prefix as usize]);
-    for slot in slots.iter().take(32) {
-        let samples = lock.read(tape, slot.time - prefix, size + prefix as usize);
-        for (n, mismatch) in mismatch.iter_mut().enumerate() {
-            *mismatch += (samples[n] - samples[n + size]).norm_sqr();
-        }
-    }
-    let costs = mismatch.windows(NEAR.len()).zip(NEAR.len() as i64 / 2..).map(|(near, edge)| {
-        let (advance, mismatch) = (prefix - edge, near.iter().zip(NEAR).map(|(a, b)| a * b).sum::<f64>());
-        // Where noise hides the difference, or there is none, stay near the usual place.
-        (advance, (mismatch + f64::MIN_POSITIVE) * (1.0 + 0.1 * (advance - usual).abs() as f64))
-    });
-    costs.min_by(|a, b| a.1.total_cmp(&b.1)).map_or(usual, |(advance, _)| advance)
 }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use num_complex::Complex64;
 use rustfft::{Fft, FftPlanner};
 
-use super::{lock::Lock, power, qam::Modulation, tape::Tape};
+use super::{lock::Lock, power, qam::Modulation, response::Paths, tape::Tape};
 
 /// The carriers in use. Every list of carriers' values is in their order, and a place is an index into it.
 pub struct Grid {
@@ -15,6 +15,10 @@ pub struct Grid {
     pub carriers: Vec<i32>,
     /// Theirs, in radians a sample.
     pub frequencies: Vec<f64>,
+    /// What the transmitter multiplies the carriers above the centre by. A transform undoes it.
+    pub upper_turn: Complex64,
+    /// The paths that a channel is made of, if the carriers are close enough together to show them.
+    pub paths: Option<Paths>,
     /// The rate of the tape that is transformed, over the standard's.
     factor: usize,
     fft: Arc<dyn Fft<f64>>,
@@ -23,7 +27,18 @@ pub struct Grid {
 impl Grid {
     pub fn new(size: usize, carriers: Vec<i32>, factor: usize) -> Self {
         let frequencies = carriers.iter().map(|&carrier| TAU * f64::from(carrier) / size as f64).collect();
-        Self { size, carriers, frequencies, factor, fft: FftPlanner::new().plan_fft_forward(size * factor) }
+        let fft = FftPlanner::new().plan_fft_forward(size * factor);
+        Self { size, carriers, frequencies, upper_turn: Complex64::ONE, paths: None, factor, fft }
+    }
+
+    /// The same, for a standard with this `training` symbol and a prefix of at most `prefix` samples.
+    pub fn with_paths(self, training: &[Complex64], prefix: i64) -> Self {
+        Self { paths: Some(Paths::new(&self.frequencies, training, prefix)), ..self }
+    }
+
+    /// What the transmitter multiplies `carrier` by.
+    pub fn turn(&self, carrier: i32) -> Complex64 {
+        if carrier > 0 { self.upper_turn } else { Complex64::ONE }
     }
 
     /// The place of a carrier that is in use.
@@ -37,7 +52,7 @@ impl Grid {
         let mut bins = lock.oversampled(self.factor).read(tape, offset * self.factor as i64, length);
         self.fft.process(&mut bins);
         let carrier = |(k, frequency): (&i32, &f64)| {
-            bins[k.rem_euclid(length as i32) as usize] * Complex64::cis(frequency * early)
+            bins[k.rem_euclid(length as i32) as usize] * Complex64::cis(frequency * early) * self.turn(*k).conj()
         };
         self.carriers.iter().zip(&self.frequencies).map(carrier).collect()
     }

@@ -2,14 +2,16 @@
 
 use num_complex::Complex64;
 
-use super::tape::Tape;
+use super::{response::Window, tape::Tape};
 
 /// Where a frame is, and what must be taken out of its samples.
 #[derive(Clone, Copy, Default)]
 pub struct Lock {
-    /// The frame's first sample.
+    /// The frame's first sample, by the strongest path.
     pub start: i64,
-    /// Whether its carriers are in reverse order.
+    /// Where its symbols are read.
+    pub window: Window,
+    /// Whether its carriers are in reverse order. Reading puts them right.
     pub mirrored: bool,
     /// The carrier's offset in radians a sample.
     pub frequency: f64,
@@ -21,7 +23,8 @@ impl Lock {
     /// `length` corrected samples from `offset` into the frame.
     pub fn read(&self, tape: &Tape, offset: i64, length: usize) -> Vec<Complex64> {
         let samples = tape.read(self.start + offset, length);
-        samples.iter().zip(self.derotation(offset)).map(|(sample, turn)| (sample - self.dc) * turn).collect()
+        let turned = samples.iter().zip(self.derotation(offset)).map(|(sample, turn)| (sample - self.dc) * turn);
+        turned.map(|sample| if self.mirrored { sample.conj() } else { sample }).collect()
     }
 
     /// What each sample from `offset` on is multiplied by.

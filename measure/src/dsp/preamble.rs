@@ -5,10 +5,15 @@ use std::ops::Range;
 
 use num_complex::Complex64;
 
-use super::{correlate, lock::Lock, mean, power, repetition, tape::Tape, waveform};
+use super::demodulate::{Demodulator, Training};
+use super::{correlate, mean, power, repetition, waveform};
+use super::{grid::Grid, lock::Lock, matched, response::Window, tape::Tape};
 
 /// The least repetition taken for a training field. A signal as strong as the noise gives 0.5, noise alone about 0.1.
 const MIN_REPETITION: f64 = 0.35;
+/// A channel that leaves less than this share of the long symbols unexplained proves a preamble, however many paths it
+/// has. Chance leaves over half.
+pub const WELL_EXPLAINED: f64 = 0.1;
 
 /// A preamble's layout, and how it is searched for. Times are samples from the frame's start.
 pub struct Shape {
@@ -28,9 +33,8 @@ pub struct Shape {
     pub short_used: Range<i64>,
     /// Where the first long symbol begins, after its guard interval.
     pub long_start: i64,
-    /// Where the long symbols are read before the best window is known.
-    pub long_used: i64,
-    /// The least share of a long symbol's power that its strongest path must hold. Data gives about 1 / `size`.
+    /// The least share of a long symbol's power that its strongest path must hold, unless the channel is
+    /// [`WELL_EXPLAINED`]. Data gives about 1 / `size`.
     pub min_match: f64,
     /// The fractions of a sample by which the long symbol is tried early or late.
     pub delays: &'static [f64],
@@ -40,29 +44,76 @@ pub struct Shape {
     pub has_mirror: bool,
 }
 
+impl Shape {
+    /// Samples in the prefix of a data symbol. The long symbols' guard interval has twice as many.
+    fn prefix(&self) -> i64 {
+        self.size as i64 / 4
+    }
+
+    /// Where the long symbols are read, which is clear of any path up to a prefix before or after the strongest.
+    fn long_used(&self) -> i64 {
+        self.long_start - self.prefix()
+    }
+}
+
 /// Looks for a preamble.
 pub struct Detector {
     pub shape: Shape,
-    /// The long symbol at unit power, in each form that is tried, and whether that is mirrored.
-    templates: Vec<(Vec<Complex64>, bool)>,
+    /// At the standard's own rate.
+    grid: Grid,
+    long: Vec<Complex64>,
+    /// The long symbol as it is read, at unit power, for each of the shape's delays.
+    templates: Vec<Vec<Complex64>>,
+}
+
+/// A place and a frequency at which a frame may be.
+struct Candidate {
+    lock: Lock,
+    /// The share of the long symbols' power that their strongest path holds.
+    strongest: f64,
+}
+
+impl Candidate {
+    fn merit(&self) -> f64 {
+        self.strongest - self.lock.window.unexplained
+    }
+
+    /// Whether no path stands out of the `signal`'s share of the power, so that the match alone proves little.
+    fn is_weak(&self, signal: f64) -> bool {
+        self.strongest < 0.35 * signal
+    }
+
+    /// Whether it is a preamble, given the `signal`'s share of the power.
+    fn is_convincing(&self, min_match: f64, signal: f64) -> bool {
+        let unexplained = self.lock.window.unexplained;
+        // A preamble whose carriers are in the wrong places matches a little too, but mostly no channel explains it.
+        let is_chance = self.is_weak(signal) && unexplained > 3.0 * WELL_EXPLAINED;
+        unexplained < WELL_EXPLAINED || (self.strongest > min_match && !is_chance)
+    }
 }
 
 impl Detector {
-    /// `long` is the long symbol's value on each of `carriers`.
-    pub fn new(shape: Shape, carriers: &[i32], long: &[Complex64]) -> Self {
-        let mut templates = Vec::new();
-        for &delay in shape.delays {
-            let symbol = waveform(shape.size, carriers, long, delay);
-            let mirrored = symbol.iter().map(Complex64::conj).collect();
-            templates.push((symbol, false));
-            templates.extend(shape.has_mirror.then_some((mirrored, true)));
-        }
-        Self { shape, templates }
+    /// `long` is the long symbol's value on each carrier of `grid`, which is at the standard's rate and has paths.
+    pub fn new(shape: Shape, grid: Grid, long: Vec<Complex64>) -> Self {
+        let sent: Vec<Complex64> = grid.carriers.iter().zip(&long).map(|(&k, value)| value * grid.turn(k)).collect();
+        let template = |delay: &f64| waveform(shape.size, &grid.carriers, &sent, delay + shape.prefix() as f64);
+        Self { templates: shape.delays.iter().map(template).collect(), shape, grid, long }
+    }
+
+    /// The two long symbols.
+    pub fn training(&self) -> Vec<Training> {
+        [0, self.shape.size as i64].map(|offset| (self.shape.long_start + offset, self.long.clone())).into()
+    }
+
+    /// The best window for the frame's symbols that have this `prefix`.
+    pub fn window(&self, tape: &Tape, lock: Lock, prefix: i64) -> Window {
+        let window = Window { advance: self.shape.prefix(), ..lock.window };
+        Demodulator::best_window(tape, &self.grid, Lock { window, ..lock }, self.training(), prefix)
     }
 
     /// Looks at `cursor`, and moves it on.
     pub fn step(&self, tape: &Tape, cursor: &mut i64) -> Option<Lock> {
-        let Shape { size, period, look, step, long_used, aliases, .. } = self.shape;
+        let Shape { size, look, step, .. } = self.shape;
         if self.short_field(tape, *cursor).is_none() {
             *cursor += step;
             return None;
@@ -72,54 +123,79 @@ impl Detector {
         let (at, turn) = looks.max_by(|a, b| a.1.norm_sqr().total_cmp(&b.1.norm_sqr()))?;
         *cursor = at + 2 * step;
 
-        let dc = mean(&tape.read(at, look));
-        let frequencies = (-aliases..=aliases).map(|alias| (turn.arg() + TAU * f64::from(alias)) / period as f64);
-        let locks = frequencies.map(|frequency| self.timing(tape, Lock { start: at, mirrored: false, frequency, dc }));
-        let (matched, mut lock) = locks.max_by(|a, b| a.0.total_cmp(&b.0))?;
-        let in_reach = lock.start <= at + self.shape.after && lock.start + self.shape.short_used.start >= 0;
-        if matched <= self.shape.min_match || !in_reach {
+        let best = self.best_candidate(tape, at, turn)?;
+        let in_reach = best.lock.start <= at + self.shape.after && best.lock.start + self.shape.short_used.start >= 0;
+        if !in_reach || !best.is_convincing(self.shape.min_match, turn.norm()) {
             return None;
         }
+        let long_turn = |lock: &Lock| repetition(&lock.read(tape, self.shape.long_used(), 2 * size), size);
+        let mut lock = Lock { mirrored: false, ..best.lock };
         // Each of the two estimates is disturbed by an error in the other.
         for _ in 0..3 {
-            let turn = repetition(&lock.read(tape, long_used, 2 * size), size);
-            lock.frequency += turn.arg() / size as f64;
+            lock.frequency += long_turn(&lock).arg() / size as f64;
             lock.dc = self.fit_dc(tape, &lock).0;
         }
-        let turn = repetition(&lock.read(tape, long_used, 2 * size), size);
-        (turn.norm() > MIN_REPETITION).then_some(lock)
+        lock.mirrored = best.lock.mirrored;
+        let repeated = long_turn(&lock).norm();
+        // A header is valid by chance too often to prove a mirror image that matches only weakly.
+        let is_doubtful = best.is_weak(repeated) && (lock.mirrored || self.is_off_centre(tape, &lock));
+        (repeated > MIN_REPETITION && !is_doubtful)
+            .then(|| Lock { window: self.window(tape, lock, self.shape.prefix()), ..lock })
     }
 
-    /// The frame near `rough` by its strongest path, which is where both long symbols match, and how well they do.
-    fn timing(&self, tape: &Tape, rough: Lock) -> (f64, Lock) {
-        let Shape { size, before, after, long_start, .. } = self.shape;
-        // The guard interval and the first symbol half match too. Searching a symbol further exposes that.
-        let starts = (before + after) as usize + size + 1;
-        let samples = rough.read(tape, long_start - before, starts + 2 * size);
-        let powers: Vec<_> = samples.windows(size).map(|window| (mean(window).norm_sqr(), power(window))).collect();
-        let mut best = (0.0, rough);
-        for (template, mirrored) in &self.templates {
-            let matches = samples.windows(size).zip(&powers).map(|(window, (dc, whole))| {
-                let matched = (correlate(window, template) / size as f64).norm_sqr();
-                if whole - dc > 1e-9 * whole { matched / (whole - dc) } else { 0.0 }
-            });
-            let matches: Vec<f64> = matches.collect();
-            for at in 0..starts {
-                let both = matches[at].min(matches[at + size]);
-                if both > best.0 {
-                    best = (both, Lock { start: rough.start + at as i64 - before, mirrored: *mirrored, ..rough });
-                }
+    /// Whether the long symbols reach beyond the band, or leave one half of it empty. The halves of 802.11's are so alike
+    /// that a channel can explain one in the other's place, when the signal is about half its width off centre.
+    fn is_off_centre(&self, tape: &Tape, lock: &Lock) -> bool {
+        /// Shares of the power.
+        const MOST_OUTSIDE: f64 = 0.08;
+        const LEAST_IN_A_HALF: f64 = 0.03;
+        let size = self.shape.size;
+        let times = [0, size as i64].map(|offset| self.shape.long_used() + offset);
+        let [first, second] = times.map(|time| lock.read(tape, time, size));
+        // Only what repeats is counted, which leaves out noise and the neighbouring channels.
+        let whole = correlate(&first, &second) - mean(&first) * mean(&second).conj() * size as f64;
+        let [first, second] = times.map(|time| self.grid.transform(tape, lock, time, 0.0));
+        let middle = first.len() / 2;
+        let share = |half: Range<usize>| correlate(&first[half.clone()], &second[half]).re / size as f64 / whole.re;
+        let (lower, upper) = (share(0..middle), share(middle..first.len()));
+        lower + upper < 1.0 - MOST_OUTSIDE || lower.min(upper) < LEAST_IN_A_HALF
+    }
+
+    /// Tries each frequency and mirror image for a short field at `at`, whose repetition is `turn`.
+    fn best_candidate(&self, tape: &Tape, at: i64, turn: Complex64) -> Option<Candidate> {
+        let dc = mean(&tape.read(at, self.shape.look));
+        let aliases = (0..=self.shape.aliases).flat_map(|alias| [alias, -alias]).skip(1);
+        let mirrors = [false, true].into_iter().filter(|&mirrored| self.shape.has_mirror || !mirrored);
+        let mut candidates = Vec::new();
+        for (mirrored, alias) in mirrors.flat_map(|mirrored| aliases.clone().map(move |alias| (mirrored, alias))) {
+            let frequency = (turn.arg() + TAU * f64::from(alias)) / self.shape.period as f64;
+            let rough = Lock { start: at, mirrored, frequency, dc, window: Window::default() };
+            candidates.extend(self.templates.iter().map(|template| self.timing(tape, rough, template)));
+            // One path that holds nearly all of the signal leaves nothing for the others to win with.
+            if candidates.iter().any(|candidate| candidate.strongest > 0.8 * turn.norm()) {
+                break;
             }
         }
-        best
+        candidates.into_iter().max_by(|a, b| a.merit().total_cmp(&b.merit()))
+    }
+
+    /// The frame near `rough`, by where both long symbols match `template`.
+    fn timing(&self, tape: &Tape, rough: Lock, template: &[Complex64]) -> Candidate {
+        let (Shape { size, before, after, .. }, prefix) = (&self.shape, self.shape.prefix());
+        // The guard interval and the first symbol match a little too. Searching a symbol further exposes that.
+        let samples = rough.read(tape, self.shape.long_used() - before, (before + after) as usize + 3 * size);
+        let found = matched::find_pair(&samples, template, prefix as usize);
+        let lock = Lock { start: rough.start + found.at as i64 - before, ..rough };
+        Candidate { lock: Lock { window: self.window(tape, lock, prefix), ..lock }, strongest: found.strongest }
     }
 
     /// The repetition at `at`, if it is that of a short field.
     fn short_field(&self, tape: &Tape, at: i64) -> Option<Complex64> {
         let (samples, period) = (tape.read(at, self.shape.look), self.shape.period);
         let turn = repetition(&samples, period);
-        // A lone tone repeats as well, but at every lag.
-        (turn.norm_sqr() > MIN_REPETITION.powi(2) && repetition(&samples, period / 4).norm() < 0.8 * turn.norm())
+        // A lone tone repeats as well, but at every lag. An echo can make a short field repeat at one of these.
+        let differs = |lag: usize| repetition(&samples, lag).norm() < 0.8 * turn.norm();
+        (turn.norm_sqr() > MIN_REPETITION.powi(2) && [period / 4, period / 2, 1].into_iter().any(differs))
             .then_some(turn)
     }
 
@@ -128,7 +204,7 @@ impl Detector {
     /// A whole period of training sums to zero. What is left in each is the leakage, which turns with the carrier, and
     /// the recorder's offset, which does not. This is the least-squares fit of the two.
     fn fit_dc(&self, tape: &Tape, lock: &Lock) -> (Complex64, bool) {
-        let Shape { size, period, long_used, .. } = self.shape;
+        let (size, period, long_used) = (self.shape.size, self.shape.period, self.shape.long_used());
         let short = self.shape.short_used.clone().step_by(period).map(|offset| (offset, period));
         let periods = short.chain([(long_used, size), (long_used + size as i64, size)]);
         let uncorrected = Lock { dc: Complex64::ZERO, ..*lock };
@@ -159,7 +235,7 @@ impl Detector {
     pub fn leakage(&self, tape: &Tape, lock: &Lock) -> f64 {
         let (dc, distinct) = self.fit_dc(tape, lock);
         let lock = Lock { dc: if distinct { dc } else { Complex64::ZERO }, ..*lock };
-        let samples = lock.read(tape, self.shape.long_used, 2 * self.shape.size);
+        let samples = lock.read(tape, self.shape.long_used(), 2 * self.shape.size);
         mean(&samples).norm_sqr() / power(&samples)
     }
 }

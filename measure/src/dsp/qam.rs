@@ -24,7 +24,7 @@ impl Modulation {
     }
 
     /// The RMS of the points when they lie on odd integers.
-    fn scale(self) -> f64 {
+    pub fn scale(self) -> f64 {
         let power = |bits: usize| f64::from((1 << (2 * bits)) - 1) / 3.0;
         self.axis_bits().map(power).iter().sum::<f64>().sqrt()
     }

@@ -46,8 +46,17 @@ impl Spectrum {
     /// Adds the segments centred in `stretch`, so that its edges count. One that would pass an end of the recording is
     /// left out, since that edge is the recorder's and not the transmitter's.
     pub fn add(&mut self, tape: &Tape, stretch: Range<i64>) {
+        self.add_segments(tape, stretch.step_by(self.window.len() / OVERLAP));
+    }
+
+    /// The same with segments that do not overlap, which is enough for a look at a long recording.
+    pub fn add_sparsely(&mut self, tape: &Tape, stretch: Range<i64>) {
+        self.add_segments(tape, stretch.step_by(self.window.len()));
+    }
+
+    fn add_segments(&mut self, tape: &Tape, centres: impl Iterator<Item = i64>) {
         let length = self.window.len();
-        for centre in stretch.step_by(length / OVERLAP) {
+        for centre in centres {
             let start = centre - self.lead_in();
             if start < 0 || start + length as i64 > tape.end() {
                 continue;

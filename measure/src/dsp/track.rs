@@ -18,6 +18,8 @@ pub struct Offset {
     pub delay: f64,
     /// The variance of `delay` is the noise power on a carrier divided by this.
     pub weight: f64,
+    /// The energy of the carriers as expected. The variance of `phase` is half the noise power divided by this.
+    pub energy: f64,
 }
 
 impl Offset {
@@ -35,11 +37,38 @@ impl Offset {
         }
         let (phase, spread) = (sum.arg(), energy[2] - energy[1] * energy[1] / energy[0]);
         if spread > 0.0 {
-            Self { phase, delay: -(moment * Complex64::cis(-phase)).im / spread, weight: 2.0 * spread }
+            Self {
+                phase,
+                delay: -(moment * Complex64::cis(-phase)).im / spread,
+                weight: 2.0 * spread,
+                energy: energy[0],
+            }
         } else {
-            Self { phase, delay: 0.0, weight: 0.0 }
+            Self { phase, delay: 0.0, weight: 0.0, energy: energy[0] }
         }
     }
+}
+
+/// The likeliest phases of consecutive symbols, given the power of the `noise` on a carrier.
+///
+/// A few pilots give a noisy phase, and the mean of the neighbouring symbols a steadier one. A symbol's own departure
+/// from that mean is kept as far as the departures exceed the noise, so an oscillator's real wander is still followed.
+pub fn smooth_phases(offsets: &[Offset], noise: f64) -> Vec<f64> {
+    /// Neighbours on each side.
+    const REACH: usize = 8;
+    if noise == 0.0 {
+        return offsets.iter().map(|offset| offset.phase).collect();
+    }
+    let phasors: Vec<Complex64> = offsets.iter().map(|own| Complex64::from_polar(own.energy, own.phase)).collect();
+    let departure = |at: usize| {
+        let near: Complex64 = phasors[at.saturating_sub(REACH)..phasors.len().min(at + REACH + 1)].iter().sum();
+        (phasors[at] * near.conj()).arg()
+    };
+    let departures: Vec<f64> = (0..offsets.len()).map(departure).collect();
+    let excess: f64 = offsets.iter().zip(&departures).map(|(own, by)| own.energy * by * by - noise / 2.0).sum();
+    let wander = (excess / offsets.iter().map(|own| own.energy).sum::<f64>()).max(0.0);
+    let noise_share = |own: &Offset| noise / (noise + 2.0 * own.energy * wander);
+    offsets.iter().zip(departures).map(|(own, by)| own.phase - by * noise_share(own)).collect()
 }
 
 /// A straight line fitted to delay against time. Its intercept is free, as the channel estimate has a delay of its own.

@@ -55,6 +55,13 @@ pub fn encode(bits: &[bool], pattern: &[bool]) -> Vec<bool> {
 /// The likeliest `count` bits behind `soft`, given that the encoder was in the zero state at the start and again after
 /// `tail_end` bits.
 pub fn decode(soft: &[f32], pattern: &[bool], count: usize, tail_end: usize) -> Vec<bool> {
+    decode_and_doubt(soft, pattern, count, tail_end).0
+}
+
+/// The same, and how much better the soft bits would be matched without that tail: twice the sum of those that it
+/// overrules. That is 0 if they show the tail by themselves.
+pub fn decode_and_doubt(soft: &[f32], pattern: &[bool], count: usize, tail_end: usize) -> (Vec<bool>, f32) {
+    let mut doubt = 0.0;
     let (mut soft, mut pattern) = (soft.iter(), pattern.iter().cycle());
     let mut next_soft = || match pattern.next() {
         Some(true) => soft.next().copied().unwrap_or(0.0),
@@ -79,6 +86,7 @@ pub fn decode(soft: &[f32], pattern: &[bool], count: usize, tail_end: usize) -> 
         }
         choices.push(choice);
         if step == tail_end {
+            doubt = scores.into_iter().fold(scores[0], f32::max) - scores[0];
             scores[1..].fill(f32::NEG_INFINITY);
         }
     }
@@ -89,7 +97,7 @@ pub fn decode(soft: &[f32], pattern: &[bool], count: usize, tail_end: usize) -> 
         *bit = state >= STATES / 2;
         state = (2 * state + usize::from(choice[state])) % STATES;
     }
-    bits
+    (bits, doubt)
 }
 
 #[cfg(test)]

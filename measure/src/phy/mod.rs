@@ -29,7 +29,7 @@ use self::search::Search;
 pub use self::sun::{Sun, SunOption};
 use crate::Error;
 use crate::dsp::demodulate::{Demodulator, Received};
-use crate::dsp::{accuracy::Accuracy, grid::Slot, power, spectrum::Mask, tape::Tape};
+use crate::dsp::{accuracy::Accuracy, grid::Slot, power, response::fine_delay, spectrum::Mask, tape::Tape};
 use crate::frame::{Header, Payload, Status};
 
 /// A standard that can be measured, with whatever its frames do not say of themselves.
@@ -160,7 +160,14 @@ impl Recording<'_> {
     }
 }
 
-const MIRRORED: Status = Status::Malformed("its spectrum is mirrored: I and Q are swapped, or one is negated");
+/// The option that decodes frames of the kind that [`Status::OtherPhy`] calls `name`, if there is one.
+pub(crate) fn option_for(name: &str) -> Option<&'static str> {
+    match name {
+        dot11a::HT_MIXED => Some("--phy 802.11n decodes those of one stream"),
+        dot11n::WIDE => Some("--bandwidth 40 decodes them, if the recording holds both halves of the channel"),
+        _ => None,
+    }
+}
 
 /// Finds and demodulates frames.
 pub(crate) trait Receiver: Send {
@@ -189,6 +196,8 @@ pub(crate) struct Reception {
     pub accuracy: Accuracy,
     /// The mean squared error with the channel from the preamble alone, and phases from the pilots alone.
     pub preamble_error: f64,
+    /// How many samples after its span's start the frame begins. It is between -1 and 1.
+    pub delay: f64,
     /// The carrier's offset, in radians a sample.
     pub frequency: f64,
     /// Samples of delay for each sample of time.
@@ -204,6 +213,7 @@ impl Reception {
         Self {
             payload,
             carriers: frame.grid.carriers.clone(),
+            delay: fine_delay(&frame.grid.frequencies, &accuracy.channel),
             frequency: frame.lock.frequency,
             drift: frame.drift + accuracy.drift,
             accuracy,
@@ -211,5 +221,21 @@ impl Reception {
             leakage,
             warnings: Vec::new(),
         }
+    }
+
+    /// Keeps the EVM right in a frame that is so noisy that the decoder may have failed.
+    pub fn allow_for_wrong_decisions(&mut self, header: &Header) {
+        // Every code holds out to well beyond twice its mode's limit.
+        if !self.payload.fcs_valid && self.accuracy.noise() > 2.0 * header.evm_limit() {
+            self.accuracy.trust_known_points();
+        }
+    }
+
+    /// Whether its `last` symbols are the frame's own: within its mode's limit, or no worse than those before them.
+    fn ends_whole(&self, header: &Header, last: usize) -> bool {
+        let noise = self.accuracy.noise_by_symbol();
+        let (before, last) = noise.split_at(noise.len().saturating_sub(last));
+        let usual = before.iter().sum::<f64>() / before.len().max(1) as f64;
+        last.iter().all(|&noise| noise < 2.0 * usual.max(header.evm_limit()))
     }
 }

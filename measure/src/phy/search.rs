@@ -56,9 +56,10 @@ impl<F: Format> Receiver for Search<F> {
             if let Some(passed) = self.current.take_if(|current| self.cursor > current.end + symbol) {
                 return Some(self.close(recording, passed, None));
             }
-            if let Some(lock) = self.format.detector().step(tape, &mut self.cursor) {
+            if let Some(lock) = self.format.detector().step(tape, &mut self.cursor)
+                && let Some(fields) = self.open(recording, lock)
+            {
                 self.cursor = lock.start + shape.long_start + 2 * shape.size as i64;
-                let fields = self.format.open(recording, lock);
                 let end =
                     fields.as_ref().map_or(self.cursor + symbol, |fields| lock.start + self.format.samples(fields));
                 if let Some(offset) = self.format.second_short_field_end(&fields) {
@@ -83,21 +84,39 @@ impl<F: Format> Search<F> {
         Self { format, cursor: 0, current: None }
     }
 
+    /// Reads a header. A mirror image is reported only if its header proves it to be one.
+    fn open(&self, recording: Recording<'_>, lock: Lock) -> Option<Result<F::Fields, Status>> {
+        match self.format.open(recording, lock) {
+            fields if !lock.mirrored => Some(fields),
+            Ok(_) | Err(Status::OtherPhy(_)) => Some(Err(Status::MIRRORED)),
+            Err(_) => None,
+        }
+    }
+
     /// Finishes a frame, given where the next one starts if that is known.
     fn close(&self, recording: Recording<'_>, frame: Opened<F>, next: Option<i64>) -> Burst {
-        let span = frame.lock.start..frame.end;
+        const OVERRUN: Status = Status::Malformed("another frame begins before its end");
+        let (span, shape) = (frame.lock.start..frame.end, &self.format.detector().shape);
         // The frame may be a little shorter than it should be, by its clock or by the choice of path.
-        let slack = self.format.detector().shape.size as i64 / 4 + ((span.end - span.start) as f64 * MAX_DRIFT) as i64;
+        let slack = shape.size as i64 / 4 + ((span.end - span.start) as f64 * MAX_DRIFT) as i64;
+        let overlap = next.map_or(0, |next| span.end - next);
         let header = frame.fields.as_ref().ok().map(|fields| self.format.header(fields));
         let outcome = frame.fields.and_then(|fields| {
-            if next.is_some_and(|next| next < span.end - slack) {
-                Err(Status::Malformed("another frame begins before its end"))
-            } else if recording.base.end() < span.end - slack {
-                Err(Status::Cut)
-            } else {
-                self.format.receive(recording, frame.lock, &fields)
+            if overlap > slack + shape.long_start {
+                return Err(OVERRUN);
             }
+            if recording.base.end() < span.end - slack {
+                return Err(Status::Cut);
+            }
+            let received = self.format.receive(recording, frame.lock, &fields);
+            if overlap <= slack {
+                return received;
+            }
+            // The next frame may lack the beginning of its short field. Then this one's last symbols are still there.
+            let shared = (overlap as usize).div_ceil(shape.size);
+            received.ok().filter(|frame| frame.ends_whole(&self.format.header(&fields), shared)).ok_or(OVERRUN)
         });
-        Burst { span, header, outcome }
+        let end = if outcome.is_err() { span.end - overlap.max(0) } else { span.end };
+        Burst { span: span.start..end.max(span.start), header, outcome }
     }
 }

@@ -1,8 +1,9 @@
 //! Holds the sums over all frames against the standard's limits.
 
-use super::tally::{Mean, ModeTally, Tally};
+use super::mean::Mean;
+use super::tally::{ModeTally, Tally};
 use super::{CarrierValue, Check, Limit, Summary, Verdict};
-use crate::dsp::{decibels, resample};
+use crate::dsp::{decibels, resample, spectrum::Mask};
 
 impl Check {
     fn new(id: &'static str, name: &str, value: Option<f64>, unit: &'static str, limit: Option<Limit>) -> Self {
@@ -14,6 +15,13 @@ impl Check {
             _ => Verdict::Fail,
         };
         Self { id, name: name.to_owned(), value, unit, limit, verdict, note: String::new() }
+    }
+
+    fn drop_limit(&mut self) {
+        self.limit = None;
+        if self.value.is_some() {
+            self.verdict = Verdict::NoLimit;
+        }
     }
 
     fn note(self, note: impl Into<String>) -> Self {
@@ -32,7 +40,9 @@ fn amplitude_db(mean: &Mean) -> Option<f64> {
 impl Tally {
     /// The summary of a recording of `samples` samples.
     pub fn summary(mut self, samples: u64) -> Summary {
-        self.traces.spectrum = self.spectrum.trace();
+        self.energy.finish();
+        self.counts.empty_bursts = self.energy.empty_bursts;
+        self.finish_traces();
         self.modes.sort_by(|a, b| a.header.rate_mbps.total_cmp(&b.header.rate_mbps));
         let flatness_by_carrier = self.flatness_by_carrier();
 
@@ -47,14 +57,20 @@ impl Tally {
             Check::new("malformed", "Malformed frames", malformed, "", Some(Limit::Max(0.0))),
         ]);
         checks.extend(self.unlimited_checks());
+        if self.settings.decode_only {
+            checks.iter_mut().for_each(Check::drop_limit);
+        }
 
         let verdict = if checks.iter().any(|check| check.verdict == Verdict::Fail) {
             Verdict::Fail
         } else if self.counts.decoded == 0 {
             Verdict::NotMeasurable
+        } else if self.settings.decode_only {
+            Verdict::NoLimit
         } else {
             Verdict::Pass
         };
+        let signal_offset_hz = self.centre_elsewhere();
         Summary {
             phy: self.phy,
             sample_rate_hz: self.sample_rate,
@@ -62,6 +78,8 @@ impl Tally {
             counts: self.counts,
             verdict,
             evm_db: amplitude_db(&self.evm),
+            notes: self.notes(&checks, signal_offset_hz),
+            signal_offset_hz,
             checks,
             evm_by_carrier: self.by_carrier(&self.error_by_carrier),
             evm_by_symbol: self.error_by_symbol.iter().filter_map(power_db).collect(),
@@ -71,13 +89,35 @@ impl Tally {
         }
     }
 
+    fn finish_traces(&mut self) {
+        let has_decoded = self.counts.decoded > 0;
+        self.traces.power = self.survey.power();
+        self.traces.spectrum = if has_decoded { self.spectrum.trace() } else { self.survey.spectrum.trace() };
+        // Tuning wraps one edge of the recording round to the other side, where it does not belong.
+        let (tune, edge) = (self.settings.tune_hz, self.sample_rate / 2.0);
+        self.traces.spectrum.retain(|(frequency, _)| tune == 0.0 || (frequency + tune).abs() <= edge);
+        if self.counts.found == 0 && self.traces.chosen.is_none() {
+            self.traces.shown = self.survey.strongest.take().map(|(_, shown)| shown);
+        }
+    }
+
+    /// How many hertz the recording reaches on both sides of the signal.
+    fn span(&self) -> f64 {
+        self.sample_rate / 2.0 - self.settings.tune_hz.abs()
+    }
+
+    /// The (frequency, margin) where the decoded frames come closest to `mask`.
+    pub(super) fn mask_margin(&self, mask: &Mask) -> Option<(f64, f64)> {
+        mask.margin(&self.traces.spectrum).filter(|_| self.counts.decoded > 0)
+    }
+
     fn by_carrier(&self, powers: &[Mean]) -> Vec<CarrierValue> {
         let carriers = self.standard.carriers.iter().zip(powers);
         carriers.filter_map(|(&carrier, power)| Some(CarrierValue { carrier, db: power_db(power)? })).collect()
     }
 
     fn evm_checks(&self, mode: &ModeTally) -> [Check; 2] {
-        let (name, limit) = (format!("EVM at {}", mode.header.mode), Some(Limit::Max(mode.header.evm_limit_db)));
+        let (name, limit) = (mode.check_name(), Some(Limit::Max(mode.header.evm_limit_db)));
         let mut whole = Check::new("evm", &name, amplitude_db(&mode.evm), "dB", limit);
         if mode.frames > 1 {
             whole = whole.note(format!("worst of {}: frame {}, {:.1} dB", mode.frames, mode.worst.0, mode.worst.1));
@@ -93,22 +133,24 @@ impl Tally {
     /// A recording too narrow to pass the mask can still show it broken.
     fn mask_check(&self) -> Option<Check> {
         let check = |margin| Check::new("mask_margin", "Spectrum mask margin", margin, "dB", Some(Limit::Min(0.0)));
-        let ((mask, needed), span) = (self.standard.mask.clone()?, self.sample_rate / 2.0);
+        let ((mask, needed), span) = (self.standard.mask.clone()?, self.span());
         let oversampled = self.ratio > 1.0;
-        Some(match mask.margin(&self.traces.spectrum) {
+        Some(match self.mask_margin(&mask) {
             Some((frequency, margin)) if span >= needed || (oversampled && margin < 0.0) => {
                 check(Some(margin)).note(format!("at {:+.1} MHz; seen to {} MHz", frequency / 1e6, span / 1e6))
             }
-            _ if span < needed => check(None).note(format!("needs {} MS/s or more", 2.0 * needed / 1e6)),
+            _ if span < needed => {
+                check(None).note(format!("needs {} MS/s or more", 2.0 * (needed + self.settings.tune_hz.abs()) / 1e6))
+            }
             _ => check(None),
         })
     }
 
     /// The margins to the masks that bind only some transmitters, where the recording is wide enough to show them.
     fn optional_mask_checks(&self) -> impl Iterator<Item = Check> {
-        let is_shown = self.standard.mask.as_ref().is_some_and(|(_, needed)| self.sample_rate / 2.0 >= *needed);
+        let is_shown = self.standard.mask.as_ref().is_some_and(|(_, needed)| self.span() >= *needed);
         self.standard.optional_masks.iter().filter(move |_| is_shown).map(|(id, name, mask)| {
-            let margin = mask.margin(&self.traces.spectrum).map(|(_, margin)| margin);
+            let margin = self.mask_margin(mask).map(|(_, margin)| margin);
             Check::new(id, name, margin, "dB", None)
         })
     }

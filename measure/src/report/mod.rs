@@ -1,12 +1,17 @@
 //! Results: each frame, the averages over all frames, and their verdicts.
 
+mod diagnose;
+mod energy;
 mod judge;
+mod mean;
 mod plot;
 mod summary;
+mod survey;
 mod table;
 mod tally;
+mod traces;
 
-pub use crate::frame::{Frame, Header, Payload, Quality, Status};
+pub use crate::frame::{Frame, Header, HtFlags, Payload, Quality, Status};
 pub use plot::{PlotError, plot};
 pub use summary::{CarrierValue, Check, Counts, Limit, Summary, Verdict};
 pub(crate) use tally::Tally;

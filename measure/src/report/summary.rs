@@ -1,9 +1,8 @@
 //! What is reported of a whole recording.
 
-use num_complex::Complex64;
 use serde::Serialize;
 
-use crate::dsp::spectrum::Mask;
+use super::traces::Traces;
 
 /// The measurements of a recording. It prints as a table; `{:#}` adds the values by carrier and by symbol.
 #[derive(Debug, Clone, PartialEq, Serialize)]
@@ -17,7 +16,8 @@ pub struct Summary {
     pub samples: u64,
     /// The frames found.
     pub counts: Counts,
-    /// `Fail` if any check fails, or else `NotMeasurable` if no frame was decoded, or else `Pass`.
+    /// `Fail` if any check fails, or else `NotMeasurable` if no frame was decoded, or else `Pass`; but
+    /// `NoLimit` in place of that with [`Settings::decode_only`](crate::Settings::decode_only).
     pub verdict: Verdict,
     /// The mean of the frames' RMS errors, whatever their modes.
     pub evm_db: Option<f64>,
@@ -25,6 +25,13 @@ pub struct Summary {
     pub checks: Vec<Check>,
     /// What the results rest on that no good source confirms, and what else is doubtful. Each is one line.
     pub warnings: Vec<&'static str>,
+    /// What the recording shows of why frames were lost or limits broken, and what may help. Each is one line, and
+    /// names options as the command line does.
+    pub notes: Vec<String>,
+    /// If no header could be read, but a signal as wide as the standard's lies clearly off the frequency that was tuned
+    /// to: its distance from the recording's centre.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub signal_offset_hz: Option<f64>,
     /// The RMS error on each carrier.
     pub evm_by_carrier: Vec<CarrierValue>,
     /// The RMS error in dB of the frames' first data symbols, their second ones, and so on.
@@ -58,6 +65,8 @@ pub struct Counts {
     pub other_phy: u64,
     /// Those that break the format.
     pub malformed: u64,
+    /// Bursts of energy in the channel that held no frame of this standard. They are not among those `found`.
+    pub empty_bursts: u64,
 }
 
 /// A level on one carrier.
@@ -113,18 +122,4 @@ pub enum Verdict {
     NotMeasurable,
     /// It was measured, and is held to no limit.
     NoLimit,
-}
-
-/// What the plots show beyond the published values. Each part has a fixed greatest size.
-#[derive(Debug, Clone, PartialEq)]
-pub(super) struct Traces {
-    /// The first decoded frame's number and mode.
-    pub first: Option<(u64, String)>,
-    /// That frame's I and Q as (microseconds, value), thinned to their extremes.
-    pub waveform: [Vec<(f64, f64)>; 2],
-    /// The first equalised points of the frames in that mode.
-    pub constellation: Vec<Complex64>,
-    /// (hertz, dBr).
-    pub spectrum: Vec<(f64, f64)>,
-    pub mask: Option<Mask>,
 }

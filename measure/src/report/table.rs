@@ -16,6 +16,11 @@ fn tenths(value: f64) -> f64 {
     (value * 10.0).round() / 10.0 + 0.0
 }
 
+/// Such as `1 frame` or `2 frames`.
+pub(super) fn counted(count: u64, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
 impl Display for Frame {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         write!(f, "{:>5} {:>11}", self.number, self.start)?;
@@ -53,10 +58,13 @@ impl Display for Verdict {
 
 impl Display for Counts {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let plural = if self.found == 1 { "" } else { "s" };
-        write!(f, "{} frame{plural}, {} decoded, {} with a valid FCS", self.found, self.decoded, self.fcs_valid)?;
+        write!(f, "{}, {} decoded, {} with a valid FCS", counted(self.found, "frame"), self.decoded, self.fcs_valid)?;
         let others = [(self.cut, "cut"), (self.other_phy, "of another standard"), (self.malformed, "malformed")];
-        others.iter().filter(|(count, _)| *count > 0).try_for_each(|(count, kind)| write!(f, ", {count} {kind}"))
+        others.iter().filter(|(count, _)| *count > 0).try_for_each(|(count, kind)| write!(f, ", {count} {kind}"))?;
+        if self.empty_bursts > 0 {
+            write!(f, "; {} of energy with no frame", counted(self.empty_bursts, "burst"))?;
+        }
+        Ok(())
     }
 }
 
@@ -131,6 +139,9 @@ impl Display for Summary {
             let rows = self.checks.iter().map(check_row).chain(self.worst_rows());
             table(f, ["Measurement", "Value", "", "Limit", "Verdict", ""], &[1, 3], rows)?;
         }
-        write!(f, "Result: {}", self.verdict)
+        match self.verdict {
+            Verdict::NoLimit => write!(f, "Result: not judged"),
+            verdict => write!(f, "Result: {verdict}"),
+        }
     }
 }

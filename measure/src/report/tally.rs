@@ -1,11 +1,16 @@
 //! Running sums over the frames. None grows with their number.
 
+use std::collections::BTreeMap;
 use std::f64::consts::TAU;
 
 use num_complex::Complex64;
 
-use super::summary::Traces;
+use super::energy::{Cover, Energy};
+use super::mean::Mean;
+use super::survey::Survey;
+use super::traces::{Decoded, Shown, Traces};
 use super::{Counts, Frame, Header, Quality, Status};
+use crate::Settings;
 use crate::dsp::{decibels, power, spectrum::Spectrum, tape::Tape};
 use crate::phy::{Burst, Reception, Standard};
 
@@ -13,26 +18,8 @@ use crate::phy::{Burst, Reception, Standard};
 const CLIPPING_LEVEL: f64 = 127.0 / 128.0;
 /// A clock offset is reported if its standard error is below this.
 const CLOCK_PRECISION: f64 = 2e-6;
-const PLOTTED_POINTS: usize = 5000;
-const PLOTTED_COLUMNS: usize = 600;
-
-/// A running mean.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Mean {
-    sum: f64,
-    count: u64,
-}
-
-impl Mean {
-    fn add(&mut self, value: f64) {
-        self.sum += value;
-        self.count += 1;
-    }
-
-    pub fn get(&self) -> Option<f64> {
-        (self.count > 0).then(|| self.sum / self.count as f64)
-    }
-}
+/// A frame with an EVM under this is far enough above the noise to show the level at which a burst begins.
+const CLEAN_EVM_DB: f64 = -25.0;
 
 /// The EVM of the frames in one mode. The standard averages the frames' RMS errors, not their squares.
 pub(super) struct ModeTally {
@@ -40,6 +27,8 @@ pub(super) struct ModeTally {
     pub header: Header,
     pub evm: Mean,
     pub evm_preamble: Mean,
+    /// The EVM, as an amplitude, that noise of unit power within the standard's sample rate would cause.
+    pub evm_of_unit_noise: Mean,
     /// The number and the EVM in dB of the worst.
     pub worst: (u64, f64),
     pub frames: u64,
@@ -47,16 +36,27 @@ pub(super) struct ModeTally {
     pub long_frames: u64,
 }
 
+impl ModeTally {
+    /// What its EVM is called.
+    pub fn check_name(&self) -> String {
+        format!("EVM at {}", self.header.mode)
+    }
+}
+
 /// All that is kept of the frames that have passed. Powers are ratios, not decibels.
 pub struct Tally {
     pub(super) phy: &'static str,
     pub(super) standard: Standard,
+    pub(super) settings: Settings,
     pub(super) sample_rate: f64,
     /// The recording's rate over the standard's.
     pub(super) ratio: f64,
     /// The rate at which symbols are transformed, over the standard's.
     pub(super) factor: usize,
     pub(super) counts: Counts,
+    /// How many frames there were of each other standard, and with their spectrum mirrored.
+    pub(super) others: BTreeMap<&'static str, u64>,
+    pub(super) mirrored: u64,
     pub(super) modes: Vec<ModeTally>,
     pub(super) evm: Mean,
     pub(super) error_by_carrier: Vec<Mean>,
@@ -70,12 +70,24 @@ pub struct Tally {
     pub(super) clipped: u64,
     pub(super) spectrum: Spectrum,
     pub(super) traces: Traces,
+    pub(super) survey: Survey,
+    pub energy: Energy,
 }
 
 impl Tally {
-    pub(crate) fn new(phy: &'static str, standard: Standard, sample_rate: f64, ratio: f64, factor: usize) -> Self {
+    pub(crate) fn new(
+        phy: &'static str,
+        standard: Standard,
+        settings: Settings,
+        sample_rate: f64,
+        ratio: f64,
+        factor: usize,
+    ) -> Self {
         Self {
             phy,
+            settings,
+            others: BTreeMap::new(),
+            mirrored: 0,
             sample_rate,
             ratio,
             factor,
@@ -93,19 +105,26 @@ impl Tally {
             clipped: 0,
             spectrum: Spectrum::new(sample_rate, standard.resolution),
             traces: Traces {
-                first: None,
-                waveform: Default::default(),
-                constellation: Vec::new(),
-                spectrum: Vec::new(),
+                chosen: settings.plotted_frame,
                 mask: standard.mask.clone().map(|(mask, _)| mask),
+                ..Traces::default()
             },
+            survey: Survey::new(sample_rate, standard.fft_size as f64 * ratio, standard.resolution),
+            energy: Energy::new(standard.fft_size),
             standard,
         }
     }
 
-    /// Samples of the input that are read before a frame's start.
-    pub fn lead_in(&self) -> i64 {
-        self.spectrum.lead_in() + 1
+    /// Reads on in the recording, at its own rate and at the standard's. Frames before `settled` have all been added.
+    pub fn watch(&mut self, input: &Tape, base: &Tape, settled: i64) {
+        self.survey.watch(input, self.counts.decoded > 0);
+        self.energy.watch(base, settled);
+    }
+
+    /// The first sample of the input that may yet be read, if no frame will begin before `settled`.
+    pub fn oldest(&self, settled: i64) -> i64 {
+        let settled = settled.min(self.energy.cursor());
+        self.survey.oldest().min((settled as f64 * self.ratio) as i64 - self.spectrum.lead_in() - 1)
     }
 
     /// Counts a frame in, and returns its report. `input` is the recording at its own rate.
@@ -113,22 +132,20 @@ impl Tally {
         let [start, end] = [burst.span.start, burst.span.end]
             .map(|at| ((at as f64 * self.ratio).round() as i64).clamp(0, input.end()));
         let status = burst.outcome.as_ref().err().copied().unwrap_or(Status::Decoded);
-        self.counts.found += 1;
-        *match status {
-            Status::Decoded => &mut self.counts.decoded,
-            Status::Cut => &mut self.counts.cut,
-            Status::OtherPhy(_) => &mut self.counts.other_phy,
-            Status::Malformed(_) => &mut self.counts.malformed,
-        } += 1;
+        self.count(status);
+        let delay = burst.outcome.as_ref().map_or(0.0, |reception| reception.delay);
+        let time_s = (burst.span.start as f64 + delay).max(0.0) * self.ratio / self.sample_rate;
 
         let (mut payload, mut quality) = (None, None);
-        if let (Some(header), Ok(reception)) = (&burst.header, burst.outcome) {
-            let samples = input.read(start, (end - start) as usize);
-            let measured = self.quality(&reception, &samples);
-            self.add_quality(header, &measured);
+        let samples = input.read(start, (end - start) as usize);
+        if let (Some(header), Ok(mut reception)) = (&burst.header, burst.outcome) {
+            reception.allow_for_wrong_decisions(header);
+            let measured = self.quality(&reception, &samples, start);
+            self.add_quality(header, &reception, &measured);
             self.add_carriers(&reception);
-            self.add_traces(header, &reception, &samples);
+            self.show(Some((header, &reception)), &samples, start);
             self.spectrum.add(input, start..end);
+            self.traces.peaks.add(&samples);
             for warning in &reception.warnings {
                 if !self.standard.warnings.contains(warning) {
                     self.standard.warnings.push(warning);
@@ -136,34 +153,61 @@ impl Tally {
             }
             self.counts.fcs_valid += u64::from(reception.payload.fcs_valid);
             (payload, quality) = (Some(reception.payload), Some(measured));
+        } else {
+            self.show(None, &samples, start);
         }
-        Frame { number: self.counts.found, start: start as u64, status, header: burst.header, payload, quality }
+        let is_clean = quality.is_some_and(|quality| quality.evm_db < CLEAN_EVM_DB);
+        let ceiling = if is_clean { power(&samples) / 16.0 } else { f64::INFINITY };
+        self.energy.cover(Cover { span: burst.span, is_open: burst.header.is_none(), ceiling });
+        Frame { number: self.counts.found, start: start as u64, time_s, status, header: burst.header, payload, quality }
     }
 
-    fn quality(&self, reception: &Reception, samples: &[Complex64]) -> Quality {
+    fn count(&mut self, status: Status) {
+        self.counts.found += 1;
+        self.mirrored += u64::from(status == Status::MIRRORED);
+        match status {
+            Status::Decoded => self.counts.decoded += 1,
+            Status::Cut => self.counts.cut += 1,
+            Status::Malformed(_) => self.counts.malformed += 1,
+            Status::OtherPhy(name) => {
+                self.counts.other_phy += 1;
+                *self.others.entry(name).or_default() += 1;
+            }
+        }
+    }
+
+    /// How many of `samples`, which begin at number `first`, reached full scale as they were recorded.
+    fn clipped(&self, samples: &[Complex64], first: i64) -> u64 {
+        let large = (first..).zip(samples).filter(|(_, x)| x.norm_sqr() >= CLIPPING_LEVEL.powi(2) - 1e-9);
+        let recorded = large.map(|(index, x)| x / self.settings.mixer(self.sample_rate, index));
+        recorded.filter(|x| x.re.abs().max(x.im.abs()) >= CLIPPING_LEVEL - 1e-12).count() as u64
+    }
+
+    fn quality(&self, reception: &Reception, samples: &[Complex64], first: i64) -> Quality {
         let accuracy = &reception.accuracy;
         let (mean, peak) = (power(samples), samples.iter().map(Complex64::norm_sqr).fold(0.0, f64::max));
         Quality {
-            evm_db: decibels(accuracy.errors.iter().sum::<f64>() / accuracy.errors.len() as f64),
+            evm_db: decibels(accuracy.mean_error()),
             evm_preamble_db: decibels(reception.preamble_error),
             frequency_offset_hz: reception.frequency / TAU * self.standard.sample_rate,
             clock_offset_ppm: (accuracy.drift_uncertainty < CLOCK_PRECISION).then_some(-1e6 * reception.drift),
             leakage_db: decibels(reception.leakage),
             level_dbfs: decibels(mean / 2.0),
             papr_db: decibels(peak / mean),
-            clipped: samples.iter().filter(|x| x.re.abs().max(x.im.abs()) >= CLIPPING_LEVEL).count() as u64,
+            clipped: self.clipped(samples, first),
         }
     }
 
-    fn add_quality(&mut self, header: &Header, quality: &Quality) {
+    fn add_quality(&mut self, header: &Header, reception: &Reception, quality: &Quality) {
         let amplitude = |db: f64| 10_f64.powf(db / 20.0);
         let this = (self.counts.found, quality.evm_db);
         let at = self.modes.iter().position(|mode| mode.header.mode == header.mode).unwrap_or_else(|| {
-            let (evm, evm_preamble) = Default::default();
+            let (evm, evm_preamble, evm_of_unit_noise) = Default::default();
             self.modes.push(ModeTally {
                 header: header.clone(),
                 evm,
                 evm_preamble,
+                evm_of_unit_noise,
                 worst: this,
                 frames: 0,
                 long_frames: 0,
@@ -173,6 +217,9 @@ impl Tally {
         let mode = &mut self.modes[at];
         mode.evm.add(amplitude(quality.evm_db));
         mode.evm_preamble.add(amplitude(quality.evm_preamble_db));
+        let gains = &reception.accuracy.channel;
+        let weakness = gains.iter().map(|gain| 1.0 / gain.norm_sqr().max(1e-200)).sum::<f64>() / gains.len() as f64;
+        mode.evm_of_unit_noise.add((weakness * self.standard.fft_size as f64).sqrt() * self.factor as f64);
         mode.frames += 1;
         mode.long_frames += u64::from(self.standard.test_size.is_some_and(|(_, symbols)| header.symbols >= symbols));
         if this.1 > mode.worst.1 {
@@ -209,32 +256,25 @@ impl Tally {
         }
     }
 
-    fn add_traces(&mut self, header: &Header, reception: &Reception, samples: &[Complex64]) {
-        let traces = &mut self.traces;
-        let (_, mode) = traces.first.get_or_insert_with(|| {
-            let rails: [fn(&Complex64) -> f64; 2] = [|x| x.re, |x| x.im];
-            traces.waveform =
-                rails.map(|rail| outline(&samples.iter().map(rail).collect::<Vec<_>>(), self.sample_rate));
-            (self.counts.found, header.mode.clone())
-        });
-        if *mode == header.mode {
-            let room = PLOTTED_POINTS - traces.constellation.len();
-            traces.constellation.extend(reception.accuracy.points.iter().take(room));
+    /// Keeps the latest frame for the plots if it is the chosen one. If none is chosen, that is the first decoded
+    /// one, or until then the first.
+    fn show(&mut self, decoded: Option<(&Header, &Reception)>, samples: &[Complex64], first: i64) {
+        let (number, traces) = (self.counts.found, &mut self.traces);
+        let is_first = if decoded.is_some() { self.counts.decoded == 1 } else { number == 1 };
+        if traces.chosen.map_or(is_first, |chosen| chosen == number) {
+            let name = match decoded {
+                Some((header, _)) => format!("frame {number} at {}", header.mode),
+                None => format!("frame {number}, not decoded"),
+            };
+            let spacing = self.standard.sample_rate / self.standard.fft_size as f64;
+            let decoded = decoded.map(|(header, reception)| Decoded::new(&header.mode, reception, spacing));
+            traces.shown = Some(Shown { decoded, ..Shown::new(name, samples, first, self.sample_rate) });
+        } else if traces.chosen.is_none()
+            && let Some((header, reception)) = decoded
+            && let Some(Shown { decoded: Some(shown), .. }) = &mut traces.shown
+            && shown.mode == header.mode
+        {
+            shown.add_points(&reception.accuracy.points);
         }
     }
-}
-
-/// The lowest and the highest of `values` in each column of a plot, in their order, as (microseconds, value).
-fn outline(values: &[f64], sample_rate: f64) -> Vec<(f64, f64)> {
-    let width = values.len().div_ceil(PLOTTED_COLUMNS);
-    let mut kept = Vec::new();
-    for first in (0..values.len()).step_by(width) {
-        let (column, by_value) =
-            (first..values.len().min(first + width), |a: &usize, b: &usize| values[*a].total_cmp(&values[*b]));
-        kept.extend(column.clone().min_by(by_value));
-        kept.extend(column.max_by(by_value));
-    }
-    kept.sort_unstable();
-    kept.dedup();
-    kept.into_iter().map(|at| (1e6 * at as f64 / sample_rate, values[at])).collect()
 }

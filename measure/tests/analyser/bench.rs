@@ -3,7 +3,7 @@
 use std::f64::consts::TAU;
 
 use num_complex::{Complex32, Complex64};
-use ofdmtx_measure::{Analyser, Frame, Phy, Summary};
+use ofdmtx_measure::{Analyser, Frame, Phy, Settings, Summary};
 use ofdmtx_model::phy::dot11a::{self as model, Config, FloatTransmitter, Rate, Seed, Window};
 use rand::{Rng, RngCore, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
@@ -98,7 +98,17 @@ pub fn narrow(signal: &[Complex64]) -> Vec<Complex32> {
 }
 
 pub fn analyse_as(phy: Phy, sample_rate: f64, block: usize, signal: &[Complex64]) -> (Vec<Frame>, Summary) {
-    let mut analyser = Analyser::new(phy, sample_rate).unwrap();
+    analyse_with(Analyser::new(phy, sample_rate).unwrap(), block, signal)
+}
+
+/// As 802.11a, with the settings that `change` makes.
+pub fn analyse_set(sample_rate: f64, signal: &[Complex64], change: impl Fn(&mut Settings)) -> (Vec<Frame>, Summary) {
+    let mut settings = Settings::default();
+    change(&mut settings);
+    analyse_with(Analyser::with_settings(Phy::Dot11a, sample_rate, settings).unwrap(), 5000, signal)
+}
+
+fn analyse_with(mut analyser: Analyser, block: usize, signal: &[Complex64]) -> (Vec<Frame>, Summary) {
     let mut frames: Vec<_> = narrow(signal).chunks(block).flat_map(|block| analyser.push(block).unwrap()).collect();
     let (last, summary) = analyser.finish();
     frames.extend(last);
@@ -183,6 +193,50 @@ pub fn assert_survives_damage(phy: &Phy, whole: &[Complex64], cases: u64) {
         let text = format!("{:?} {:?}", results.0, results.1.checks);
         assert!(!text.contains("NaN") && !text.contains("inf"), "seed {seed}: {text}");
         assert!(analyse_as(phy.clone(), rate, 99, &signal) == results, "seed {seed}");
+        assert!(seed > 3 || results.1.plot().is_ok() != signal.is_empty());
         assert!(seed > 3 || ofdmtx_measure::plot(&results.1).is_ok() == (results.1.counts.decoded > 0));
+    }
+}
+
+/// How many of 100 copies of `clean` give `psdu` and nothing else through Rayleigh fading at 30 dB, for each of two
+/// channels that fill the prefix: one whose paths decay by a quarter of it, and one whose paths are all as strong.
+pub fn decoded_in_fading(phy: &Phy, prefix: usize, clean: &[Complex64], psdu: &[u8]) -> [usize; 2] {
+    [prefix as f64 / 4.0, f64::INFINITY].map(|decay| {
+        let profile: Vec<f64> = (0..=prefix).map(|delay| (-(delay as f64) / decay).exp()).collect();
+        let total: f64 = profile.iter().sum();
+        let faded = (0..100).flat_map(|seed| {
+            let draws = add_noise_of(&silence(prefix + 1), 1.0, 1000 + seed);
+            let taps: Signal = draws.iter().zip(&profile).map(|(draw, share)| draw * (share / total).sqrt()).collect();
+            [silence(20 * prefix + seed as usize), filter(clean, &taps)].concat()
+        });
+        let signal = [faded.collect(), silence(20 * prefix)].concat();
+        let noisy = add_noise_of(&turn(&signal, 2e-4), amplitude(-30.0) * power(clean).sqrt(), 1);
+        let (found, _) = analyse_as(phy.clone(), phy.sample_rate(), 5000, &noisy);
+        let right = count_right(&found, psdu);
+        println!("{phy:?}, decay {decay}: {right} of 100");
+        assert!(found.len() <= 100);
+        right
+    })
+}
+
+pub fn count_right(found: &[Frame], psdu: &[u8]) -> usize {
+    found.iter().filter(|frame| frame.payload.as_ref().is_some_and(|payload| payload.psdu == psdu)).count()
+}
+
+/// An echo at each of `delays`, weaker than the first path or stronger, leaves an EVM under -100 dB.
+pub fn assert_echoes_are_harmless(
+    phy: &Phy,
+    delays: impl IntoIterator<Item = usize>,
+    clean: &[Complex64],
+    psdu: &[u8],
+) {
+    for (delay, gain) in delays.into_iter().flat_map(|delay| [0.02, 0.5, 2.0].map(|gain| (delay, gain))) {
+        for echo in [Complex64::from(gain), Complex64::from_polar(gain, delay as f64)] {
+            let taps = [vec![Complex64::ONE], silence(delay - 1), vec![echo]].concat();
+            let signal = [silence(300), filter(clean, &taps), silence(700)].concat();
+            let (found, summary) = analyse_as(phy.clone(), phy.sample_rate(), 5000, &signal);
+            assert_psdus(&found, [psdu], (phy, delay, echo));
+            assert!(value(&summary, "evm") < -100.0, "{phy:?}, {echo} at {delay}: {}", value(&summary, "evm"));
+        }
     }
 }

@@ -168,3 +168,37 @@ fn damaged_recordings_give_finite_results() {
         assert_survives_damage(&phy(bandwidth), &send(&[frame(bandwidth, ht(3, true, true), 100, 1)]), 30);
     }
 }
+
+#[test]
+fn the_most_robust_mode_survives_fading_and_any_echo_within_the_prefix_is_harmless() {
+    for (bandwidth, prefix) in Bandwidth::ALL.into_iter().zip([16, 32]) {
+        let sent = [frame(bandwidth, ht(0, false, false), 100, 1)];
+        let counts = decoded_in_fading(&phy(bandwidth), prefix, &send(&sent), sent[0].psdu());
+        assert!(counts.iter().all(|&count| count >= 98));
+        for (short_gi, prefix) in [(false, prefix), (true, prefix / 2)] {
+            let sent = [frame(bandwidth, ht(7, false, short_gi), 100, 1)];
+            // The transmitter's window takes the first samples of each prefix.
+            let delays = (1..=prefix - bandwidth.sample_rate() as usize / 20_000_000).rev().step_by(3);
+            assert_echoes_are_harmless(&phy(bandwidth), delays, &send(&sent), sent[0].psdu());
+        }
+    }
+}
+
+#[test]
+fn the_evm_stays_right_when_an_ldpc_frame_does_not_decode() {
+    for (mcs, noise_db) in [(7, -16.0), (7, -12.0), (4, -9.0)] {
+        let sent: Vec<_> = (0..10).map(|seed| frame(Bandwidth::Mhz20, ht(mcs, true, false), 500, seed)).collect();
+        let signal = send(&sent);
+        let rms = amplitude(noise_db) * (power(&signal) * 64.0 / 56.0).sqrt();
+        let (_, summary) = analyse(Bandwidth::Mhz20, 1.0, &add_noise_of(&signal, rms, 1));
+        assert_eq!((summary.counts.decoded, summary.counts.fcs_valid), (10, 0));
+        assert_near(value(&summary, "evm"), noise_db, 0.7);
+    }
+}
+
+#[test]
+fn an_ht_frame_met_as_802_11a_names_the_option_that_decodes_it() {
+    let signal = [send(&[frame(Bandwidth::Mhz20, ht(3, false, false), 500, 1)]), silence(500)].concat();
+    let notes = analyse_at(20e6, &signal).1.notes;
+    assert_eq!(notes, ["1 frame of 802.11n (HT-mixed): --phy 802.11n decodes those of one stream"]);
+}

@@ -2,6 +2,7 @@
 
 #[allow(dead_code, reason = "the other standards use the rest")]
 mod bench;
+mod dot16_channels;
 
 use num_complex::Complex64;
 use ofdmtx_measure::{Analyser, Dot16, Error, Frame, Phy, Seeding, Status, Summary, Verdict};

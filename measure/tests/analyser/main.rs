@@ -3,9 +3,12 @@
 mod accuracy;
 mod annex;
 mod bench;
+mod channels;
+mod diagnosis;
 mod dot11n;
 mod dot11p;
 mod frames;
 mod limits;
+mod plots;
 mod sun;
 mod transmitter;

@@ -132,3 +132,27 @@ fn another_dialect_or_interleaving_is_malformed_and_noise_is_nothing() {
         assert_survives_damage(&phy(config, None), &signal, 15);
     }
 }
+
+#[test]
+fn the_most_robust_mode_survives_fading_and_any_echo_within_the_prefix_is_harmless() {
+    for config in configs() {
+        let mode = Mode::new(config.option, *config.option.mcs_range().start(), false).unwrap();
+        let (sent, prefix) = ([frame(config, mode, 20, 4)], config.option.prefix());
+        let (phy, clean) = (phy(config, None), send(config, &sent));
+        assert!(decoded_in_fading(&phy, prefix, &clean, sent[0].psdu()).iter().all(|&count| count >= 98));
+        assert_echoes_are_harmless(&phy, (1..=prefix).rev().step_by(prefix.div_ceil(8)), &clean, sent[0].psdu());
+    }
+}
+
+/// A sample of Option 4 lasts 6 µs.
+#[test]
+fn a_frames_time_is_right_to_a_microsecond() {
+    for config in configs() {
+        let sent = [frame(config, Mode::new(config.option, 3, false).unwrap(), 20, 4)];
+        let signal = [silence(100), send(config, &sent), silence(100)].concat();
+        for (ratio, delay) in [(1.0, 0.5), (2.4, 0.3), (6.0, 0.75)] {
+            let (found, _) = analyse(config, ratio, &resample(&signal, 1.0 / ratio, delay));
+            assert_near(found[0].time_s, (100.0 - delay) / config.option.sample_rate(), 0.2e-6);
+        }
+    }
+}

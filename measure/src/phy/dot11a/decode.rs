@@ -71,6 +71,8 @@ impl Signal {
             length: self.length,
             symbols: self.symbols(),
             evm_limit_db: self.rate.evm_limit_db,
+            mcs: None,
+            ht: None,
         }
     }
 
@@ -97,7 +99,7 @@ impl Dialect {
 
         let plain: Vec<bool> = bits.iter().zip(format::scrambler(seed)).map(|(bit, key)| bit ^ key).collect();
         let psdu = octets(&plain[SERVICE_BITS..][..8 * length], self.msb_first);
-        Payload { seed: seed.into(), fcs_valid: fcs::ends_in_crc32(&psdu, self.msb_first), psdu, fill: None }
+        Payload::new(seed.into(), fcs::ends_in_crc32(&psdu, self.msb_first).then_some(32), psdu)
     }
 }
 

@@ -9,12 +9,15 @@ use num_complex::Complex64;
 pub use self::decode::{DRAFT, PUBLISHED};
 use self::decode::{Dialect, Signal};
 use self::format::{BASE_RATE, CARRIERS, FFT, LONG_START, PREFIX, SYMBOL};
-use super::{MIRRORED, Reception, Recording, Standard, search::Format};
-use crate::dsp::demodulate::{Demodulator, Received, best_advance, nearest_point_error, usual_advance};
+use super::{Reception, Recording, Standard, search::Format};
+use crate::dsp::demodulate::{Demodulator, Received, nearest_point_error};
 use crate::dsp::grid::{Grid, Slot, band};
 use crate::dsp::preamble::{Detector, Shape};
 use crate::dsp::{equalise, lock::Lock, spectrum::Mask};
 use crate::frame::{Header, Status};
+
+/// The name of the frames that only the 802.11n receiver decodes.
+pub const HT_MIXED: &str = "802.11n (HT-mixed)";
 
 pub fn standard() -> Standard {
     Standard {
@@ -31,6 +34,13 @@ pub fn standard() -> Standard {
         test_size: Some((20, 16)),
         warnings: Vec::new(),
     }
+}
+
+/// `carriers` with this `training`, in a channel of `scale` times 20 MHz. At 40 MHz the upper half is turned by 90°.
+pub fn grid(scale: i64, carriers: Vec<i32>, training: &[Complex64], factor: usize) -> Grid {
+    let mut grid = Grid::new(FFT * scale as usize, carriers, factor).with_paths(training, scale * PREFIX);
+    grid.upper_turn = if scale == 2 { Complex64::I } else { Complex64::ONE };
+    grid
 }
 
 /// Reads 802.11a frames that are sent once, or side by side in the two halves of a 40 MHz channel.
@@ -54,9 +64,12 @@ pub struct Opening {
 impl Legacy {
     pub fn new(dialect: &'static Dialect, copies: i64, factor: usize) -> Self {
         let centres: &[i32] = if copies == 1 { &[0] } else { &[-32, 32] };
-        let carriers = centres.iter().flat_map(|centre| band(1, 26).into_iter().map(move |k| centre + k)).collect();
+        let carriers: Vec<i32> =
+            centres.iter().flat_map(|centre| band(1, 26).into_iter().map(move |k| centre + k)).collect();
         let (scale, times) = (copies as usize, |samples: i64| copies * samples);
-        let grid = Grid::new(FFT * scale, carriers, factor);
+        let long = format::long_training().repeat(scale);
+        let grid = |factor: usize| grid(copies, carriers.clone(), &long, factor);
+        let (base, grid) = (grid(1), grid(factor));
         let shape = Shape {
             size: grid.size,
             period: 16 * scale,
@@ -66,17 +79,12 @@ impl Legacy {
             after: times(48),
             short_used: times(56)..times(152),
             long_start: times(LONG_START),
-            long_used: times(LONG_START - 8),
             min_match: 0.12,
             delays: &[0.0],
-            aliases: 0,
+            aliases: 1,
             has_mirror: true,
         };
-        // The upper copy is turned by 90 degrees. Only the search minds: after it, that is a part of the channel.
-        let turns = [Complex64::ONE, Complex64::I].into_iter().take(scale);
-        let long = turns.flat_map(|turn| format::long_training().into_iter().map(move |value| value * turn));
-        let detector = Detector::new(shape, &grid.carriers, &long.collect::<Vec<_>>());
-        Self { dialect, copies, detector, grid }
+        Self { dialect, copies, detector: Detector::new(shape, base, long), grid }
     }
 
     /// The first `count` symbols, from SIGNAL on.
@@ -88,22 +96,17 @@ impl Legacy {
         format::slots().take(count).map(copy).collect()
     }
 
-    fn demodulator<'a>(&'a self, recording: Recording<'a>, lock: Lock, advance: i64) -> Demodulator<'a> {
-        let long = format::long_training().repeat(self.copies as usize);
-        let training = [LONG_START, LONG_START + FFT as i64].map(|time| (self.copies * time, long.clone()));
-        Demodulator::new(recording.fine, &self.grid, lock, advance, training.into())
+    fn demodulator<'a>(&'a self, recording: Recording<'a>, lock: Lock) -> Demodulator<'a> {
+        Demodulator::new(recording.fine, &self.grid, lock, self.detector.training())
     }
 
     /// Reads SIGNAL. Later amendments begin as a 6 Mb/s frame does, and mark themselves by BPSK on the Q axis.
     pub fn read_opening(&self, recording: Recording<'_>, lock: Lock) -> Result<Opening, Status> {
-        let frame = self.demodulator(recording, lock, usual_advance(self.copies * PREFIX));
+        let frame = self.demodulator(recording, lock);
         let symbols = frame.demodulate(&self.slots(3));
         let recorded = |symbol: usize| frame.reach(symbols[symbol].slot.time) <= recording.base.end();
         if !recorded(0) {
             return Err(Status::Cut);
-        }
-        if lock.mirrored {
-            return Err(MIRRORED);
         }
         let (points, channel) = combine(&symbols, &frame.channel);
         let on_q_axis = |symbol: usize| {
@@ -123,7 +126,7 @@ impl Legacy {
             let turn = |points: &Vec<Complex64>| points.iter().map(|point| point / Complex64::I).collect();
             decode::demap(BASE_RATE, &points[1..].iter().map(turn).collect::<Vec<_>>(), &channel)
         });
-        Ok(Opening { signal, ht_signal, noise: frame.training_noise() })
+        Ok(Opening { signal, ht_signal, noise: frame.noise })
     }
 }
 
@@ -151,7 +154,7 @@ impl Format for Legacy {
 
     fn open(&self, recording: Recording<'_>, lock: Lock) -> Result<Signal, Status> {
         match self.read_opening(recording, lock)? {
-            Opening { ht_signal: Some(_), .. } => Err(Status::OtherPhy("802.11n (HT-mixed)")),
+            Opening { ht_signal: Some(_), .. } => Err(Status::OtherPhy(HT_MIXED)),
             Opening { signal, .. } => Ok(signal),
         }
     }
@@ -170,9 +173,8 @@ impl Format for Legacy {
 
     fn receive(&self, recording: Recording<'_>, lock: Lock, signal: &Signal) -> Result<Reception, Status> {
         let slots = self.slots(1 + signal.symbols());
-        let advance = best_advance(recording.base, &lock, self.grid.size, self.copies * PREFIX, &slots);
-        let mut frame = self.demodulator(recording, lock, advance);
-        let noise = frame.training_noise();
+        let mut frame = self.demodulator(recording, lock);
+        let noise = frame.noise;
         let data = recording.demodulate(&mut frame, &slots, noise)?.split_off(1);
         let (points, channel) = combine(&data, &frame.channel);
         let bits = signal.decode_data(&points, &channel);
@@ -181,7 +183,7 @@ impl Format for Legacy {
         let header = decode::remodulate(BASE_RATE, &signal.bits, 0).into_iter();
         let header = header.map(|points| (slots[0].time, copy(points))).collect();
         let sent = decode::remodulate(signal.rate, &bits, 1).into_iter().map(copy).collect();
-        let preamble_error = nearest_point_error(signal.rate.modulation, &data);
+        let preamble_error = nearest_point_error(signal.rate.modulation, &frame.by_the_letter(&data));
         let payload = self.dialect.payload(&bits, signal.length);
         let leakage = self.detector.leakage(recording.base, &lock);
         let reception = Reception::new(&frame, payload, frame.measure(header, data, sent), preamble_error, leakage);

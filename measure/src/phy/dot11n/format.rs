@@ -7,10 +7,13 @@ use crate::dsp::bits::{Interleaver, crc8, number};
 use crate::dsp::qam::Modulation::{self, Bpsk, Qam16, Qam64, Qpsk};
 use crate::dsp::viterbi::{self, FIVE_SIXTHS, HALF, THREE_QUARTERS, TWO_THIRDS};
 use crate::dsp::{grid::band, signs, spectrum::Mask};
-use crate::frame::{Header, Status};
+use crate::frame::{Header, HtFlags, Status};
 use crate::phy::Standard;
 use crate::phy::dot11a::decode::{SERVICE_BITS, TAIL_BITS};
 use crate::phy::dot11a::format::LONG_TRAINING;
+
+/// The name of the frames that a receiver of 20 MHz sees only half of.
+pub const WIDE: &str = "802.11n (40 MHz)";
 
 /// The width of an 802.11n channel.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -39,7 +42,7 @@ impl Bandwidth {
         )
     }
 
-    /// HT-LTF on the carriers in use. The turn of the upper half at 40 MHz is left to the channel estimate.
+    /// HT-LTF on the carriers in use. The turn of the upper half at 40 MHz is left to the grid.
     pub(super) fn long_training(self) -> Vec<Complex64> {
         let [a, b] = LONG_TRAINING;
         signs(&self.choose(format!("++{a}{b}--"), format!("{a}+{b}---+-++-{a}+{b}")))
@@ -95,6 +98,7 @@ pub struct HtSignal {
     /// Octets in the PSDU.
     pub length: usize,
     short_guard: bool,
+    aggregation: bool,
     /// How the frame is coded, if by LDPC.
     pub ldpc: Option<Plan>,
 }
@@ -109,7 +113,7 @@ impl HtSignal {
         }
         let (index, length) = (field(0, 7), field(8, 16));
         let others = [
-            (bits[7] != (bandwidth == Bandwidth::Mhz40), bandwidth.choose("802.11n (40 MHz)", "802.11n (20 MHz)")),
+            (bits[7] != (bandwidth == Bandwidth::Mhz40), bandwidth.choose(WIDE, "802.11n (20 MHz)")),
             (index >= SCHEMES.len(), "802.11n (MCS above 7)"),
             (field(28, 2) != 0, "802.11n (STBC)"),
             (field(32, 2) != 0 || length == 0, "802.11n (sounding)"),
@@ -117,7 +121,7 @@ impl HtSignal {
         if let Some((_, name)) = others.into_iter().find(|other| other.0) {
             return Err(Status::OtherPhy(name));
         }
-        let bcc = Self { bandwidth, index, length, short_guard: bits[31], ldpc: None };
+        let bcc = Self { bandwidth, index, length, short_guard: bits[31], aggregation: bits[27], ldpc: None };
         let ldpc = bits[30].then(|| Plan::new(SERVICE_BITS + 8 * length, bcc.coded_bits(), bcc.mcs().rate));
         Ok(Self { ldpc, ..bcc })
     }
@@ -170,6 +174,8 @@ impl HtSignal {
             length: self.length,
             symbols: self.symbols(),
             evm_limit_db: self.mcs().evm_limit_db,
+            mcs: Some(self.index as u8),
+            ht: Some(HtFlags { short_gi: self.short_guard, ldpc: self.ldpc.is_some(), aggregation: self.aggregation }),
         }
     }
 }

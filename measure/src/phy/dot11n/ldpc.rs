@@ -135,7 +135,8 @@ impl Plan {
         (data.clone(), data.chain(parity).cycle().take(count))
     }
 
-    /// The payload behind `soft`, and the coded bits that carry it.
+    /// The payload behind `soft`, and the coded bits that carry it. Where a codeword does not settle, one wrong bit
+    /// would upset all of its parity, so its coded bits are taken as they came.
     pub fn decode(&self, soft: &[f32]) -> (Vec<bool>, Vec<bool>) {
         let (code, mut soft) = (Code::new(self.length, self.rate), soft.iter());
         let (mut payload, mut coded) = (Vec::new(), Vec::new());
@@ -144,10 +145,11 @@ impl Plan {
             let mut evidence = vec![0.0; code.length];
             evidence[data.end..code.data_bits()].fill(-CERTAIN);
             sent.zip(&mut soft).for_each(|(at, bit)| evidence[at] += bit);
-            let data = &code.decode(evidence)[data];
-            let codeword = code.encode(data);
-            payload.extend(data);
-            coded.extend(self.places(&code, word).1.map(|at| codeword[at]));
+            let decoded = code.decode(evidence.clone());
+            let is_settled = code.encode(&decoded[..code.data_bits()]) == decoded;
+            payload.extend(&decoded[data]);
+            let sent = self.places(&code, word).1;
+            coded.extend(sent.map(|at| if is_settled { decoded[at] } else { evidence[at] > 0.0 }));
         }
         (payload, coded)
     }

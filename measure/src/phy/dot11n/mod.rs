@@ -3,12 +3,12 @@
 mod format;
 mod ldpc;
 
-pub use self::format::Bandwidth;
 use self::format::HtSignal;
+pub use self::format::{Bandwidth, WIDE};
 use super::dot11a::format::{LATER_SHORT_END, polarities};
-use super::dot11a::{Legacy, Opening, PUBLISHED, decode::Signal};
+use super::dot11a::{self, Legacy, Opening, PUBLISHED, decode::Signal};
 use super::{Reception, Recording, search::Format};
-use crate::dsp::demodulate::{Demodulator, best_advance, nearest_point_error};
+use crate::dsp::demodulate::{Demodulator, nearest_point_error};
 use crate::dsp::grid::{Grid, Slot};
 use crate::dsp::{lock::Lock, preamble::Detector, viterbi};
 use crate::frame::{Header, Status};
@@ -34,8 +34,7 @@ pub enum Fields {
 
 impl Mixed {
     pub fn new(bandwidth: Bandwidth, factor: usize) -> Self {
-        let standard = bandwidth.standard();
-        let grid = Grid::new(standard.fft_size, standard.carriers, factor);
+        let grid = dot11a::grid(bandwidth.scale(), bandwidth.standard().carriers, &bandwidth.long_training(), factor);
         Self { bandwidth, legacy: Legacy::new(&PUBLISHED, bandwidth.scale(), factor), grid }
     }
 
@@ -122,15 +121,16 @@ impl Format for Mixed {
             Fields::Ht(opening, signal) => (opening, signal),
         };
         let (slots, modulation) = (self.slots(signal), signal.mcs().modulation);
-        let advance = best_advance(recording.base, &lock, self.grid.size, signal.prefix(), &slots);
+        let lock = Lock { window: self.detector().window(recording.base, lock, signal.prefix()), ..lock };
         let training = (self.bandwidth.scale() * LONG_TRAINING, self.bandwidth.long_training());
-        let mut frame = Demodulator::new(recording.fine, &self.grid, lock, advance, vec![training]);
+        let mut frame = Demodulator::new(recording.fine, &self.grid, lock, vec![training]);
+        frame.noise = opening.noise;
         let data = recording.demodulate(&mut frame, &slots, opening.noise)?;
         let (bits, coded) = decode(signal, &frame.demap(modulation, &data));
 
         let sent = slots.iter().zip(coded.chunks(signal.coded_bits()));
         let sent = sent.map(|(slot, bits)| slot.map(self.grid.carriers.len(), modulation, bits)).collect();
-        let preamble_error = nearest_point_error(modulation, &data);
+        let preamble_error = nearest_point_error(modulation, &frame.by_the_letter(&data));
         let payload = PUBLISHED.payload(&bits, signal.length);
         let leakage = self.detector().leakage(recording.base, &lock);
         let mut reception =

@@ -103,7 +103,7 @@ pub fn find_channel(frame: &mut Demodulator<'_>, coding: &Coding, slots: &[Slot]
         for turn in (0..4).step_by(4 / symmetry(modulation)) {
             frame.channel = grid.frequencies.iter().map(|&at| guess.at(at) * Complex64::I.powu(turn)).collect();
             let symbols = frame.demodulate(slots);
-            let bits = coding.decode(&frame.demap(modulation, &symbols), is_whole);
+            let (bits, _) = coding.decode(&frame.demap(modulation, &symbols), is_whole);
             let sent = coding.remodulate(&bits, slots, grid.carriers.len());
             let error: f64 = symbols.iter().zip(&sent).map(|(symbol, sent)| distance(&symbol.points, sent)).sum();
             if error < best.0 {

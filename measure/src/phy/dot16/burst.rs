@@ -3,8 +3,8 @@
 use num_complex::Complex64;
 
 use super::carriers::{self, SIZE};
-use super::{Dot16, blind, coding::Coding};
-use crate::dsp::demodulate::{Demodulator, Training, best_advance, nearest_point_error, usual_advance};
+use super::{Dot16, blind, coding::Coding, sync};
+use crate::dsp::demodulate::{Demodulator, Training, nearest_point_error};
 use crate::dsp::grid::{Grid, Slot};
 use crate::dsp::{lock::Lock, mean, power, repetition};
 use crate::frame::{Header, Status};
@@ -25,9 +25,11 @@ pub struct Reader {
 
 impl Reader {
     pub fn new(setup: Dot16, factor: usize) -> Self {
+        let prefix = SIZE as i64 / i64::from(setup.prefix);
+        let grid = Grid::new(SIZE, carriers::allocation(setup.subchannel), factor);
         Self {
-            grid: Grid::new(SIZE, carriers::allocation(setup.subchannel), factor),
-            prefix: SIZE as i64 / i64::from(setup.prefix),
+            grid: if setup.is_full_band() { grid.with_paths(&carriers::even_preamble(), prefix) } else { grid },
+            prefix,
             coding: Coding::new(&setup),
             training: setup.training(),
             setup,
@@ -86,31 +88,34 @@ impl Reader {
     fn demodulator<'a>(&'a self, recording: Recording<'a>, lock: Lock, slots: &[Slot]) -> Demodulator<'a> {
         let decisions = (!self.setup.is_full_band()).then_some(self.coding.rate.modulation);
         let Some(training) = &self.training else {
-            let advance = usual_advance(self.prefix);
-            let mut frame = Demodulator::untrained(recording.fine, &self.grid, lock, advance, slots[0].time);
+            let mut frame = Demodulator::untrained(recording.fine, &self.grid, lock, slots[0].time);
             frame.decisions = decisions;
             blind::find_channel(&mut frame, &self.coding, slots);
             return frame;
         };
-        let advance = best_advance(recording.base, &lock, SIZE, self.prefix, slots);
+        let window = if self.setup.is_full_band() {
+            lock.window
+        } else {
+            sync::best_window(recording.base, &lock, self.prefix, slots)
+        };
         let training = vec![(self.start_of(0) - SIZE as i64, training.clone())];
-        let mut frame = Demodulator::new(recording.fine, &self.grid, lock, advance, training);
+        let mut frame = Demodulator::new(recording.fine, &self.grid, Lock { window, ..lock }, training);
         frame.decisions = decisions;
         frame
     }
 
     /// Decodes and measures a burst whose body has `length` symbols, which is at least one.
     pub fn receive(&self, recording: Recording<'_>, lock: Lock, length: usize) -> Result<(Header, Reception), Status> {
-        let first = |lock: &Lock| lock.read(recording.base, self.prefix / 2, SIZE);
+        let first = |lock: &Lock| lock.read(recording.base, self.prefix - lock.window.advance, SIZE);
         if self.setup.downlink && repetition(&first(&lock), SIZE / 4).norm() < 0.5 {
             return Err(Status::Malformed("it lacks the first symbol of the downlink's preamble"));
         }
         let (rate, (slots, midambles)) = (self.coding.rate, self.slots(length));
         let mut frame = self.demodulator(recording, lock, &slots);
-        // Nothing shows the noise yet. It only damps the first estimates of the clock, so the most allowed will do.
-        let noise = power(&frame.channel) * 10_f64.powf(rate.evm_limit_db / 10.0);
+        // On subchannels nothing shows the noise yet. It only damps the clock's first estimates, so the limit will do.
+        let noise = frame.noise.max(power(&frame.channel) * 10_f64.powf(rate.evm_limit_db / 10.0));
         let data = recording.demodulate(&mut frame, &slots, noise)?;
-        let mut bits = self.coding.decode(&frame.demap(rate.modulation, &data), true);
+        let (mut bits, tail_doubt) = self.coding.decode(&frame.demap(rate.modulation, &data), true);
         let octets = self.coding.correct(&mut bits).ok_or(UNCORRECTABLE)?;
         let payload = self.coding.payload(octets.strip_suffix(&[0]).ok_or(NO_TAIL)?);
 
@@ -120,10 +125,17 @@ impl Reader {
             length: payload.psdu.len(),
             symbols: slots.len(),
             evm_limit_db: rate.evm_limit_db,
+            mcs: None,
+            ht: None,
         };
         let sent = self.coding.remodulate(&bits, &slots, self.grid.carriers.len());
-        let (preamble_error, first) = (nearest_point_error(rate.modulation, &data), first(&frame.lock));
+        let (preamble_error, first) =
+            (nearest_point_error(rate.modulation, &frame.by_the_letter(&data)), first(&frame.lock));
         let leakage = mean(&first).norm_sqr() / power(&first).max(f64::MIN_POSITIVE);
-        Ok((header, Reception::new(&frame, payload, frame.measure(midambles, data, sent), preamble_error, leakage)))
+        let accuracy = frame.measure(midambles, data, sent);
+        if !payload.fcs_valid && self.coding.lacks_tail(tail_doubt, accuracy.noise()) {
+            return Err(NO_TAIL);
+        }
+        Ok((header, Reception::new(&frame, payload, accuracy, preamble_error, leakage)))
     }
 }

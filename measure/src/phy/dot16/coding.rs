@@ -89,15 +89,25 @@ impl Coding {
         self.inner_bits() - 8 * self.parity
     }
 
-    /// Undoes the convolutional code. The tail is the last whole octet if `soft` `is_whole` burst.
-    pub fn decode(&self, soft: &[f32], is_whole: bool) -> Vec<bool> {
+    /// Undoes the convolutional code. The tail is the last whole octet if `soft` `is_whole` burst. Also returns
+    /// how much the soft bits speak against that tail.
+    pub fn decode(&self, soft: &[f32], is_whole: bool) -> (Vec<bool>, f32) {
         let count = soft.len() / self.coded_bits * self.inner_bits();
         // The constellations are 802.11a's with every bit inverted.
         let mut soft = self.interleaver.undo(soft).into_iter().map(|bit| -bit);
         let places = self.puncturing.iter().cycle().take(2 * count);
         let mut all: Vec<f32> = places.map(|&sent| if sent { soft.next() } else { None }.unwrap_or(0.0)).collect();
         all.chunks_exact_mut(2).for_each(|pair| pair.swap(0, 1));
-        viterbi::decode(&all, viterbi::HALF, count, if is_whole { count / 8 * 8 } else { 0 })
+        viterbi::decode_and_doubt(&all, viterbi::HALF, count, if is_whole { count / 8 * 8 } else { 0 })
+    }
+
+    /// Whether so much `doubt` rules a tail out, at this ratio of `noise` to signal. The decoder forces six of the tail's
+    /// zeros on any burst, so without a Reed-Solomon code to undo that, one in four cut bursts would seem whole.
+    pub fn lacks_tail(&self, doubt: f32, noise: f64) -> bool {
+        /// The natural logarithm of the odds against the tail that are taken for proof.
+        const PROOF: f64 = 10.0;
+        let variance = noise * self.rate.modulation.scale().powi(2) / 2.0;
+        self.parity == 0 && f64::from(doubt) > PROOF * variance
     }
 
     /// The symbols of `carriers` values in `slots` that carry `bits`.
@@ -153,7 +163,7 @@ impl Coding {
         let bare = psdu.iter().rposition(|&octet| octet != FILL).map_or(0, |last| last + 1);
         let checked = (bare..=psdu.len().min(bare + 3)).find(|&length| fcs::ends_in_crc32(&psdu[..length], true));
         psdu.truncate(checked.unwrap_or(bare));
-        Payload { seed: self.seed, fcs_valid: checked.is_some(), fill: Some(data.len() - psdu.len()), psdu }
+        Payload { fill: Some(data.len() - psdu.len()), ..Payload::new(self.seed, checked.map(|_| 32), psdu) }
     }
 }
 

@@ -4,16 +4,20 @@ mod blind;
 mod burst;
 mod carriers;
 mod coding;
+mod level;
+mod preamble;
 mod setup;
 mod sync;
 
 use self::burst::{NO_TAIL, Reader};
 use self::carriers::SIZE;
+use self::level::{Levels, Meter};
+use self::preamble::PreambleSearch;
 use self::setup::MAX_SYMBOLS;
 pub use self::setup::{Dot16, Seeding};
-use self::sync::{PreambleSearch, SILENT, SYNC_SYMBOLS, SubchannelSearch};
+use self::sync::{SYNC_SYMBOLS, SubchannelSearch};
 use super::{Burst, Receiver, Recording};
-use crate::dsp::{demodulate::usual_advance, lock::Lock, power};
+use crate::dsp::{lock::Lock, power, tape::Tape};
 use crate::frame::Status;
 
 /// Symbols that must be recorded beyond the place where work is done.
@@ -24,7 +28,7 @@ const LEAD: i64 = 3;
 const SLACK: i64 = 32;
 
 enum Search {
-    Preamble(PreambleSearch),
+    Preamble(Box<PreambleSearch>),
     Subchannel(SubchannelSearch),
 }
 
@@ -33,8 +37,8 @@ struct Walk {
     lock: Lock,
     /// Symbols of its body so far.
     length: usize,
-    /// The mean power on a carrier, over its first symbol and those.
-    level: f64,
+    /// Over its first symbol and those.
+    levels: Levels,
 }
 
 /// Why a burst is followed no further.
@@ -44,15 +48,16 @@ enum End {
     Complete,
     /// Silence or another burst follows.
     Followed,
-    /// The recording ends between two symbols.
+    /// The recording ends before another symbol would, and nothing shows that one has begun.
     Recording,
-    /// The recording ends within a symbol.
+    /// The recording ends within what seems to be another symbol.
     Cut,
     TooLong,
 }
 
 pub struct Dot16Receiver {
     reader: Reader,
+    meter: Meter,
     search: Search,
     cursor: i64,
     current: Option<Walk>,
@@ -76,9 +81,12 @@ impl Receiver for Dot16Receiver {
             }
             self.search_to(recording, limit);
             let lock = self.found.take()?;
-            // A preamble has twice the power of data.
-            let level = self.level(recording, &lock, 0) / if self.reader.preamble() > 0 { 2.0 } else { 1.0 };
-            self.current = Some(Walk { lock, length: 0, level });
+            let mut levels = self.meter.first(tape, &lock);
+            if self.reader.setup.symbols.is_some() {
+                // Its end is known, so only real silence may end it sooner.
+                levels.noise = 0.0;
+            }
+            self.current = Some(Walk { lock, length: 0, levels });
         }
     }
 
@@ -93,12 +101,12 @@ impl Dot16Receiver {
     pub fn new(setup: Dot16, factor: usize) -> Self {
         let reader = Reader::new(setup, factor);
         let search = if reader.setup.is_full_band() {
-            Search::Preamble(PreambleSearch::new(reader.start_of(0) - SIZE as i64, reader.prefix))
+            Search::Preamble(Box::new(PreambleSearch::new(reader.start_of(0) - SIZE as i64, reader.prefix)))
         } else {
             let symbols = reader.preamble() + reader.body_length(reader.setup.symbols.unwrap_or(MAX_SYMBOLS));
             Search::Subchannel(SubchannelSearch::new(reader.grid.carriers.clone(), reader.prefix, symbols))
         };
-        Self { reader, search, cursor: 0, current: None, found: None }
+        Self { meter: Meter::new(&reader), reader, search, cursor: 0, current: None, found: None }
     }
 
     fn search_to(&mut self, recording: Recording<'_>, limit: i64) {
@@ -114,16 +122,6 @@ impl Dot16Receiver {
         walk.lock.start + self.reader.start_of(walk.length)
     }
 
-    /// Samples from a symbol's start to its window.
-    fn window(&self) -> i64 {
-        self.reader.prefix - usual_advance(self.reader.prefix)
-    }
-
-    /// The mean power on a carrier of the symbol that begins `offset` samples into a burst.
-    fn level(&self, recording: Recording<'_>, lock: &Lock, offset: i64) -> f64 {
-        power(&self.reader.grid.transform(recording.fine, lock, offset + self.window(), 0.0))
-    }
-
     /// Takes in one more symbol, or says why there is none.
     fn step(&mut self, recording: Recording<'_>, walk: &mut Walk) -> Option<End> {
         let (start, length, told) = (self.end_of(walk), self.reader.symbol_length(), self.reader.setup.symbols);
@@ -134,7 +132,9 @@ impl Dot16Receiver {
         if self.reader.setup.is_full_band() {
             self.search_to(recording, start + LEAD * length);
         }
-        if self.found.is_some_and(|next| next.start < start + length - SLACK) {
+        // Which path is the strongest may change from one preamble to the next. The middle of them all moves less.
+        let arrival = |lock: Lock| lock.start + lock.window.centre - walk.lock.window.centre;
+        if self.found.is_some_and(|next| arrival(next) < start + length - SLACK) {
             let interval = self.reader.interval().unwrap_or(usize::MAX - 1);
             let run = walk.length % (interval + 1);
             if 2 * run <= interval {
@@ -145,20 +145,24 @@ impl Dot16Receiver {
             return (run < interval).then_some(End::Followed);
         }
 
-        let level = self.level(recording, &walk.lock, start - walk.lock.start);
-        let recorded = recording.base.end() - start - self.window();
+        let level = self.meter.level(recording.base, &walk.lock, start - walk.lock.start, walk.levels);
+        let recorded = recording.base.end() - (start + self.reader.prefix - walk.lock.window.advance);
         if recorded < SIZE as i64 {
-            let goes_on = recorded > SLACK && level > SILENT * walk.level * recorded as f64 / SIZE as f64;
+            let goes_on = if recorded > SLACK {
+                level > walk.levels.threshold() * recorded as f64 / SIZE as f64
+            } else {
+                keeps_its_power(recording.base, start)
+            };
             return Some(if goes_on { End::Cut } else { End::Recording });
         }
-        if level <= SILENT * walk.level {
+        if level <= walk.levels.threshold() {
             return Some(End::Followed);
         }
         if walk.length >= most {
             return Some(End::TooLong);
         }
         walk.length += 1;
-        walk.level += (level - walk.level) / (walk.length + 1) as f64;
+        walk.levels.burst += (level - walk.levels.burst) / (walk.length + 1) as f64;
         None
     }
 
@@ -170,16 +174,25 @@ impl Dot16Receiver {
         }
         let is_short = walk.length < self.reader.setup.symbols.map_or(1, |symbols| self.reader.body_length(symbols));
         let outcome = match end {
-            End::Cut => Err(Status::Cut),
             End::TooLong => Err(Status::Malformed("it has more than 4095 data symbols")),
-            End::Recording if is_short => Err(Status::Cut),
+            End::Recording | End::Cut if is_short => Err(Status::Cut),
             _ if is_short => Err(Status::Malformed("it has too few data symbols")),
             _ => self.reader.receive(recording, walk.lock, walk.length),
         };
+        // A valid check sequence proves that a burst is whole, whatever seems to follow it.
+        let is_proven = outcome.as_ref().is_ok_and(|(_, reception)| reception.payload.fcs_valid);
         match outcome {
-            Ok((header, reception)) => Burst { span, header: Some(header), outcome: Ok(reception) },
+            _ if end == End::Cut && !is_proven => Burst { span, header: None, outcome: Err(Status::Cut) },
             Err(NO_TAIL) if end == End::Recording => Burst { span, header: None, outcome: Err(Status::Cut) },
+            Ok((header, reception)) => Burst { span, header: Some(header), outcome: Ok(reception) },
             Err(status) => Burst { span, header: None, outcome: Err(status) },
         }
     }
+}
+
+/// Whether the few samples from `start` to the end of the recording are about as strong as those before them.
+fn keeps_its_power(tape: &Tape, start: i64) -> bool {
+    // One sample may be the burst's own, by the rounding of its timing.
+    let count = tape.end() - start;
+    count >= 2 && power(&tape.read(start, count as usize)) > 0.3 * power(&tape.read(start - SIZE as i64, SIZE))
 }

@@ -1,76 +1,15 @@
-//! Finds bursts: those of the whole band by their preamble, those of subchannels by their carriers.
-
-use std::f64::consts::TAU;
+//! Finds bursts of subchannels by their carriers, and places their window.
 
 use num_complex::Complex64;
 
-use super::carriers::{self, FULL_BAND, SIZE};
-use crate::dsp::{correlate, grid::Grid, lock::Lock, mean, power, repetition, tape::Tape, waveform};
+use super::carriers::SIZE;
+use crate::dsp::grid::{Grid, Slot};
+use crate::dsp::{correlate, lock::Lock, mean, power, response::Window, tape::Tape};
 
-const WINDOW: i64 = SIZE as i64;
 /// A symbol with less than this share of its burst's power is not a part of it.
 pub const SILENT: f64 = 0.15;
 /// Symbols of a subchannelized burst that its timing and frequency are taken from.
 pub const SYNC_SYMBOLS: usize = 16;
-
-/// Looks for P_EVEN, whose two halves are alike.
-pub struct PreambleSearch {
-    template: Vec<Complex64>,
-    /// Samples from a burst's start to the end of that symbol's prefix.
-    lead: i64,
-    prefix: i64,
-}
-
-impl PreambleSearch {
-    const STEP: i64 = 32;
-    /// The symbol may begin this far before the look that notices it, or after.
-    const BEFORE: i64 = 64;
-    const AFTER: i64 = 192;
-    const MIN_REPETITION: f64 = 0.6;
-    const MIN_MATCH: f64 = 0.25;
-
-    pub fn new(lead: i64, prefix: i64) -> Self {
-        let template = waveform(SIZE, &carriers::allocation(FULL_BAND), &carriers::even_preamble(), 0.0);
-        Self { template, lead, prefix }
-    }
-
-    /// Looks at `cursor`, and moves it on.
-    pub fn step(&self, tape: &Tape, cursor: &mut i64) -> Option<Lock> {
-        let halves = |at: i64| {
-            Some(repetition(&tape.read(at, SIZE), SIZE / 2)).filter(|turn| turn.norm() > Self::MIN_REPETITION)
-        };
-        let look = *cursor;
-        *cursor += Self::STEP;
-        let turn = halves(look)?;
-        // The halves show the frequency only to within two carriers.
-        let frequency = |turn: Complex64, alias: f64| (turn.arg() + TAU * alias) / (SIZE / 2) as f64;
-        let rough =
-            [-1.0, 0.0, 1.0].map(|alias| Lock { start: look, frequency: frequency(turn, alias), ..Lock::default() });
-        let timings = rough.into_iter().map(|lock| (self.timing(tape, &lock), lock.frequency));
-        let ((matched, offset), rough) = timings.max_by(|a, b| a.0.0.total_cmp(&b.0.0))?;
-        let (symbol, start) = (look + offset, look + offset - self.lead);
-        if matched < Self::MIN_MATCH || offset > Self::AFTER || start < -self.prefix / 2 {
-            return None;
-        }
-        let turn = halves(symbol - self.prefix / 2)?;
-        *cursor = symbol + WINDOW;
-        let alias = ((rough - frequency(turn, 0.0)) * (SIZE / 2) as f64 / TAU).round();
-        Some(Lock { start, frequency: frequency(turn, alias), ..Lock::default() })
-    }
-
-    /// The best match near `rough`, and its offset from there.
-    fn timing(&self, tape: &Tape, rough: &Lock) -> (f64, i64) {
-        // Half a symbol early, there is a partial match. Searching that much further exposes it.
-        let samples = rough.read(tape, -Self::BEFORE, (Self::BEFORE + Self::AFTER) as usize + SIZE / 2 + SIZE);
-        let matches = samples.windows(SIZE).map(|window| {
-            (correlate(window, &self.template) / SIZE as f64).norm_sqr() / power(window).max(f64::MIN_POSITIVE)
-        });
-        let matches: Vec<f64> = matches.collect();
-        let best = matches.iter().copied().fold(0.0, f64::max);
-        // A postamble may have the next preamble right behind it.
-        (best, matches.iter().position(|&matched| matched >= 0.9 * best).unwrap_or(0) as i64 - Self::BEFORE)
-    }
-}
 
 /// The energy of a window: on the allocated carriers, and on the others but for the centre.
 #[derive(Clone, Copy)]
@@ -162,6 +101,27 @@ impl SubchannelSearch {
             let samples = tape.read(first + at as i64, length);
             correlate(&samples[SIZE + edge..], &samples[edge..prefix - edge])
         });
-        Some(Lock { start, frequency: turns.sum::<Complex64>().arg() / SIZE as f64, ..Lock::default() })
+        let frequency = turns.sum::<Complex64>().arg() / SIZE as f64;
+        Some(Lock { start, frequency, window: Window::usual(self.prefix), ..Lock::default() })
     }
+}
+
+/// The window that is clearest of the neighbouring symbols: where the first of `slots` best repeat their prefixes. A
+/// subchannel's carriers are too few to show the channel's paths. `tape` is at the standard's rate.
+pub fn best_window(tape: &Tape, lock: &Lock, prefix: i64, slots: &[Slot]) -> Window {
+    /// Weights of the samples around a window's edge.
+    const NEAR: [f64; 6] = [1.0, 2.0, 3.0, 3.0, 2.0, 1.0];
+    let (usual, mut mismatch) = (Window::usual(prefix), vec![0.0; prefix as usize]);
+    for slot in slots.iter().take(32) {
+        let samples = lock.read(tape, slot.time - prefix, SIZE + prefix as usize);
+        for (n, mismatch) in mismatch.iter_mut().enumerate() {
+            *mismatch += (samples[n] - samples[n + SIZE]).norm_sqr();
+        }
+    }
+    let costs = mismatch.windows(NEAR.len()).zip(NEAR.len() as i64 / 2..).map(|(near, edge)| {
+        let (advance, mismatch) = (prefix - edge, near.iter().zip(NEAR).map(|(a, b)| a * b).sum::<f64>());
+        // Where noise hides the difference, or there is none, stay near the usual place.
+        (advance, (mismatch + f64::MIN_POSITIVE) * (1.0 + 0.1 * (advance - usual.advance).abs() as f64))
+    });
+    costs.min_by(|a, b| a.1.total_cmp(&b.1)).map_or(usual, |(advance, _)| Window { advance, ..usual })
 }

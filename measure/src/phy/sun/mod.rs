@@ -3,14 +3,12 @@
 mod field;
 mod tables;
 
-use num_complex::Complex64;
-
 use self::field::{Field, SCHEMES, pn9};
 pub use self::tables::SunOption;
 use self::tables::Tables;
-use super::{MIRRORED, Reception, Recording, Standard, search::Format, shared::SEEDS};
+use super::{Reception, Recording, Standard, search::Format, shared::SEEDS};
 use crate::dsp::bits::{crc8, number, octets};
-use crate::dsp::demodulate::{Demodulator, best_advance, usual_advance};
+use crate::dsp::demodulate::Demodulator;
 use crate::dsp::grid::{Grid, Slot, band};
 use crate::dsp::preamble::{Detector, Shape};
 use crate::dsp::{distance, fcs, lock::Lock, qam::Modulation};
@@ -63,7 +61,6 @@ pub struct SunFormat {
     draft: bool,
     detector: Detector,
     grid: Grid,
-    long_training: Vec<Complex64>,
 }
 
 /// A valid header.
@@ -93,17 +90,17 @@ impl SunFormat {
             after: quarters(4),
             short_used: quarters(4)..quarters(16),
             long_start: quarters(22),
-            long_used: quarters(21),
             min_match: (8.0 / size as f64).max(0.12),
             delays: if size > 32 { &[0.0] } else { &[-0.25, 0.25] },
             aliases: 1,
             // Option 4's long symbol is its own mirror image, half a symbol later.
             has_mirror: setup.option != SunOption::Four,
         };
-        let (grid, long_training) = (Grid::new(size, setup.standard().carriers, factor), tables.long_training());
-        let detector = Detector::new(shape, &grid.carriers, &long_training);
+        let long = tables.long_training();
+        let grid = |factor: usize| Grid::new(size, setup.standard().carriers, factor).with_paths(&long, quarters(1));
+        let (detector, grid) = (Detector::new(shape, grid(1), long.clone()), grid(factor));
         let modes = setup.interleaving.map_or(vec![false, true], |mode| vec![mode]);
-        Self { tables, modes, draft, detector, grid, long_training }
+        Self { tables, modes, draft, detector, grid }
     }
 
     fn prefix(&self) -> i64 {
@@ -135,10 +132,8 @@ impl SunFormat {
         slots.collect()
     }
 
-    fn demodulator<'a>(&'a self, recording: Recording<'a>, lock: Lock, advance: i64) -> Demodulator<'a> {
-        let first = self.detector.shape.long_start;
-        let training = [first, first + self.grid.size as i64].map(|time| (time, self.long_training.clone()));
-        Demodulator::new(recording.fine, &self.grid, lock, advance, training.into())
+    fn demodulator<'a>(&'a self, recording: Recording<'a>, lock: Lock) -> Demodulator<'a> {
+        Demodulator::new(recording.fine, &self.grid, lock, self.detector.training())
     }
 
     /// The header if it is valid in this mode, and the mean squared error of its symbols.
@@ -163,8 +158,9 @@ impl SunFormat {
         let plain = bits.iter().zip(pn9(SEEDS[phr.scrambler] as u16)).map(|(bit, key)| bit ^ key);
         let psdu = octets(&plain.take(8 * phr.length).collect::<Vec<_>>(), self.draft);
         // The header does not say which of the two is in use.
-        let fcs_valid = fcs::ends_in_crc32(&psdu, self.draft) || fcs::ends_in_crc16(&psdu, self.draft);
-        Payload { seed: phr.scrambler as u32, fcs_valid, psdu, fill: None }
+        let fcs_bits = fcs::ends_in_crc32(&psdu, self.draft).then_some(32);
+        let fcs_bits = fcs_bits.or(fcs::ends_in_crc16(&psdu, self.draft).then_some(16));
+        Payload::new(phr.scrambler as u32, fcs_bits, psdu)
     }
 
     fn warnings(&self, phr: &Phr) -> Vec<&'static str> {
@@ -191,10 +187,7 @@ impl Format for SunFormat {
     }
 
     fn open(&self, recording: Recording<'_>, lock: Lock) -> Result<Phr, Status> {
-        if lock.mirrored {
-            return Err(MIRRORED);
-        }
-        let frame = self.demodulator(recording, lock, usual_advance(self.prefix()));
+        let frame = self.demodulator(recording, lock);
         let readings = self.modes.iter().filter_map(|&interleaving| self.read_header(&frame, interleaving));
         let phr = readings.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, phr)| phr);
         let end = phr.as_ref().map_or(self.header_end(), |phr| self.start_of(phr.header.symbols));
@@ -215,21 +208,22 @@ impl Format for SunFormat {
             length: phr.length,
             symbols: phr.data.symbols,
             evm_limit_db: phr.data.mcs.evm_limit_db,
+            mcs: Some(phr.mcs as u8),
+            ht: None,
         }
     }
 
     fn receive(&self, recording: Recording<'_>, lock: Lock, phr: &Phr) -> Result<Reception, Status> {
         let header = &phr.header;
         let slots = self.slots(header.symbols + phr.data.symbols);
-        let advance = best_advance(recording.base, &lock, self.grid.size, self.prefix(), &slots);
-        let mut frame = self.demodulator(recording, lock, advance);
-        let noise = frame.training_noise();
+        let mut frame = self.demodulator(recording, lock);
+        let noise = frame.noise;
         let data = recording.demodulate(&mut frame, &slots, noise)?.split_off(header.symbols);
         let bits = phr.data.decode(&data, &frame.channel);
 
         let known = slots.iter().map(|slot| slot.time).zip(header.remodulate(&phr.bits, &slots)).collect();
         let sent = phr.data.remodulate(&bits, &slots[header.symbols..]);
-        let preamble_error = phr.data.nearest_point_error(&data);
+        let preamble_error = phr.data.nearest_point_error(&frame.by_the_letter(&data));
         let (accuracy, leakage) = (frame.measure(known, data, sent), self.detector.leakage(recording.base, &lock));
         let reception = Reception::new(&frame, self.payload(phr, &bits), accuracy, preamble_error, leakage);
         Ok(Reception { warnings: self.warnings(phr), ..reception })
