@@ -78,6 +78,19 @@ impl Core {
         self.0.catalogue.of(self.name()).cloned().collect()
     }
 
+    /// The same, and those of `frame_options` that a receiver must be told, if they choose one mode.
+    pub fn description_with(&self, frame_options: &Options) -> String {
+        let mut description = self.description();
+        let is_shared =
+            |name: &str| self.0.catalogue.of(self.name()).any(|own| own.name == name && own.is_in(Scope::Receiver));
+        if self.receiver(frame_options).is_ok() {
+            description.extend(
+                frame_options.iter().filter(|(name, _)| is_shared(name)).map(|(name, value)| value.spelt(name)),
+            );
+        }
+        description
+    }
+
     /// The standard's own options, with their defaults filled in.
     pub fn settings(&self) -> Settings {
         self.0.inner.settings()

@@ -48,6 +48,7 @@ erase! {
     fn title(&self) -> &'static str { self.0.title() }
     fn parameters(&self) -> Vec<Parameter> { self.0.parameters() }
     fn builds(&self) -> Vec<Options> { self.0.builds() }
+    fn guesses(&self) -> Vec<Options> { self.0.guesses() }
     fn link_layer(&self) -> Option<LinkLayer> { self.0.link_layer() }
     fn examples(&self, engine: Engine) -> Result<Vec<Check>> { self.0.examples(engine) }
 

@@ -29,6 +29,7 @@
 //! ```
 
 pub mod alone;
+pub mod analysis;
 pub mod capture;
 pub mod channel;
 pub mod conform;

@@ -33,6 +33,17 @@ impl fmt::Display for Value {
     }
 }
 
+impl Value {
+    /// The option `name` with this value, after a space, as on a command line.
+    pub(crate) fn spelt(&self, name: &str) -> String {
+        match self {
+            Self::Flag(_) => format!(" --{name}"),
+            Self::Text(_) => format!(" --{name} {self}"),
+            Self::Table(_) => format!(" --{name} FILE"),
+        }
+    }
+}
+
 impl From<bool> for Value {
     fn from(flag: bool) -> Self {
         Self::Flag(flag)

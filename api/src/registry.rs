@@ -139,6 +139,11 @@ impl Entry {
         self.0.builds().into_iter().map(|options| options.with("phy", self.name())).collect()
     }
 
+    /// See [`Standard::guesses`].
+    pub(crate) fn guesses(&self) -> Vec<Options> {
+        self.0.guesses()
+    }
+
     /// The packets that it can send from a capture.
     pub fn link_layer(&self) -> Option<LinkLayer> {
         self.0.link_layer()

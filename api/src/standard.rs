@@ -143,6 +143,13 @@ pub trait Standard: Send + Sync + 'static {
         Ok(None)
     }
 
+    /// What `--phy auto` tries beyond the [`builds`](Self::builds). A set of core options is tried on a recording at
+    /// once, twice or four times its sample rate. A set of frame options is tried on a frame that is found but not decoded,
+    /// so only a standard whose frames have no header lists any.
+    fn guesses(&self) -> Vec<Options> {
+        Vec::new()
+    }
+
     // The stages alone. A standard has all three of these, or none.
 
     /// The model of the stages that it offers [alone](crate::alone).

@@ -166,6 +166,10 @@ impl Standard for Dot16 {
         Ok(Some(Phy::Dot16(options::setup(*config, options)?)))
     }
 
+    fn guesses(&self) -> Vec<Options> {
+        options::guesses()
+    }
+
     fn chain(&self, config: &Config) -> Option<Chain> {
         Some(model::alone::chain(*config))
     }

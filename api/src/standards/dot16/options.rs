@@ -77,3 +77,16 @@ pub fn setup(config: Config, options: &Options) -> Result<ofdmtx_measure::Dot16>
         }),
     })
 }
+
+/// The usual channels, and every mode of the whole band. A wrong seed shows only in the FCS, so none is guessed.
+pub fn guesses() -> Vec<Options> {
+    let widths = [1.25, 1.5, 1.75, 2.5, 3.0, 3.5, 5.0, 5.5, 6.0, 10.0, 14.0, 15.0, 20.0, 28.0];
+    let mut guesses: Vec<Options> = widths.map(|mhz| Options::new().with("bandwidth", mhz)).into();
+    for downlink in [false, true] {
+        for prefix in [4, 8, 16, 32] {
+            let mode = |rate: u8| Options::new().with("rate-id", rate).with("cp", prefix).with("downlink", downlink);
+            guesses.extend((0..7).map(mode));
+        }
+    }
+    guesses
+}
