@@ -79,7 +79,14 @@ impl CoreOptions {
 impl<G: Group> clap::Args for Given<G> {
     fn augment_args(command: Command) -> Command {
         let default = registry().standards()[0].name();
-        let phy = Arg::new("phy").long("phy").value_name("PHY").value_parser(phy_parser()).ignore_case(true);
+        let (parser, default) = match G::SCOPE {
+            Scope::Receiver => {
+                let auto = PossibleValue::new(api::analysis::AUTO).help("Whichever standard decodes the recording");
+                (PossibleValuesParser::new(standards().chain([auto])), format!("SigMF's, or {default}"))
+            }
+            _ => (phy_parser(), default.to_owned()),
+        };
+        let phy = Arg::new("phy").long("phy").value_name("PHY").value_parser(parser).ignore_case(true);
         let phy = (G::SCOPE != Scope::Frame).then(|| phy.help(format!("The physical layer [default: {default}]")));
         let arguments = phy.into_iter().chain(shared(G::SCOPE).into_iter().map(|option| option.argument()));
         command.args(arguments.map(|argument| argument.help_heading(G::HEADING)))
@@ -114,8 +121,11 @@ impl<G: Group> clap::FromArgMatches for Given<G> {
 
 /// The parser of `--phy`.
 pub(crate) fn phy_parser() -> PossibleValuesParser {
-    let value = |entry: &Entry| PossibleValue::new(entry.name()).help(entry.title());
-    PossibleValuesParser::new(registry().standards().iter().map(value))
+    PossibleValuesParser::new(standards())
+}
+
+fn standards() -> impl Iterator<Item = PossibleValue> {
+    registry().standards().iter().map(|entry: &Entry| PossibleValue::new(entry.name()).help(entry.title()))
 }
 
 /// One name, with its meaning in each standard that has it. There is at least one.

@@ -110,9 +110,10 @@ pub fn run(args: Args) -> Result<ExitCode> {
 
 impl Args {
     fn metadata(&self, core: &Core, waveform: &Waveform) -> Metadata {
+        let standard = core.description_with(&self.frame.typed);
         let description = match self.engine {
-            Engine::Float => format!("{}, floating point", core.description()),
-            _ => format!("{}, {} bits", core.description(), core.width().bits()),
+            Engine::Float => format!("{standard}, floating point"),
+            _ => format!("{standard}, {} bits", core.width().bits()),
         };
         let [lower, upper] = waveform.band();
         let metadata = Metadata::new(waveform.sample_rate(), &description).band(lower, upper);

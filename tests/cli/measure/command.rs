@@ -91,6 +91,7 @@ fn a_broken_limit_exits_1_and_is_still_plotted() {
     let (table, errors) = run(&mut ofdmtx(dir.path(), "measure a.cs8 --plot a.svg"), 1);
     assert_has(&table, &["<= -25  FAIL", "Result: FAIL"]);
     assert_has(&errors, &["a.cs8 breaks the limits of 802.11a: EVM at 54 Mb/s"]);
+    assert_has(&run(&mut ofdmtx(dir.path(), "measure a.cs8 --decode-only"), 0).0, &["Result: not judged"]);
     let svg = fs::read_to_string(dir.path().join("a.svg")).unwrap();
     assert_has(&svg, &["<svg ", "frame 1 at 54 Mb/s", "mask not measurable", "Constellation", "<polyline", "</svg>"]);
     assert!(svg.matches("<circle").count() > 1000);
@@ -112,24 +113,25 @@ fn a_sample_rate_may_be_written_in_several_ways() {
 }
 
 #[test]
-fn with_nothing_to_measure_it_says_why_and_leaves_an_old_plot() {
+fn with_nothing_to_measure_it_says_why_and_plots_whatever_it_could_read() {
     let dir = wave("--random 100 -o a.ci16");
     let path = |name: &str| dir.path().join(name);
     fs::write(path("cut.ci16"), &fs::read(path("a.ci16")).unwrap()[..4000]).unwrap();
     fs::write(path("empty.ci16"), []).unwrap();
     fs::write(path("silent.ci16"), [0; 40_000]).unwrap();
     fs::write(path("nan.cf32"), [0.0, 0.0, f32::NAN, 0.0].map(f32::to_le_bytes).concat()).unwrap();
-    fs::write(path("old.svg"), "old").unwrap();
-    for (file, cause) in [
-        ("cut.ci16", "no frame of cut.ci16 can be decoded"),
-        ("empty.ci16", "empty.ci16 has no samples"),
-        ("silent.ci16", "no 802.11a frame was found in silent.ci16"),
-        ("a.ci16 --sample-rate 40M", "read at 40 MS/s; check --sample-rate"),
-        ("nan.cf32", "sample 1 is not a finite number"),
-        ("missing.ci16", "missing.ci16"),
+    for (file, cause, is_plotted) in [
+        ("cut.ci16", "no frame of cut.ci16 can be decoded", true),
+        ("empty.ci16", "empty.ci16 has no samples", false),
+        ("silent.ci16", "no 802.11a frame was found in silent.ci16", true),
+        ("a.ci16 --sample-rate 40M", "read at 40 MS/s; check --sample-rate", true),
+        ("nan.cf32", "sample 1 is not a finite number", false),
+        ("missing.ci16", "missing.ci16", false),
     ] {
+        fs::write(path("old.svg"), "old").unwrap();
         assert_has(&run(&mut ofdmtx(dir.path(), &format!("measure {file} --plot old.svg")), 1).1, &[cause]);
-        assert_eq!(fs::read(path("old.svg")).unwrap(), b"old");
+        let plot = fs::read_to_string(path("old.svg")).unwrap();
+        assert!(if is_plotted { plot.contains("Power against time") } else { plot == "old" }, "{file}");
     }
     let report = json(&mut ofdmtx(dir.path(), "measure silent.ci16"), 1);
     assert_eq!(report["summary"]["verdict"], "not_measurable");
@@ -173,6 +175,9 @@ fn an_endless_pipe_ends_when_idle_when_told_to_and_when_nobody_listens() {
     let (code, errors) = feed_endlessly(&[0; 65536], &["--max-idle", "1000000"], true);
     assert_eq!(code, Some(1));
     assert_has(&errors, &["standard input has had no valid frame for 1000000 samples", "--max-idle"]);
+
+    // Told only to decode, it waits through any silence, unless that has a limit too.
+    assert_has(&feed_endlessly(&[0; 65536], &["--decode-only", "--max-idle", "1000000"], true).1, &["--max-idle"]);
 
     let frame = fs::read(wave("--random 10 -o a.ci16").path().join("a.ci16")).unwrap();
     // With I and Q swapped, every frame is malformed.

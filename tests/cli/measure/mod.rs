@@ -1,7 +1,10 @@
 //! `ofdmtx measure`, run as a user runs it.
 
 mod command;
+mod finding;
 pub mod outside;
+mod pcap;
+mod sensitivity;
 
 use std::path::Path;
 

@@ -14,7 +14,7 @@ pub const HEX: &str = "0102a0b00c";
 pub fn measure(samples: &[Complex64], args: &str, code: i32) -> (String, String) {
     let dir = recorded(samples);
     let output = run(&mut ofdmtx(dir.path(), &format!("measure a.cf32 --plot a.svg {args}")), code);
-    assert_eq!(dir.path().join("a.svg").exists(), code == 0);
+    assert_eq!(dir.path().join("a.svg").exists(), !samples.is_empty());
     output
 }
 

@@ -73,8 +73,29 @@ fn each_core_is_emitted_under_its_own_name() {
 }
 
 #[test]
+fn measure_finds_the_width_and_the_mode_of_a_burst() {
+    let desk = Desk::new();
+    for (options, rate, found) in [
+        ("--rate-id 5 --cp 16", "8M", "--phy 802.16 --cp 16 --rate-id 5"),
+        (
+            "--bandwidth 10 --rate-id 1 --downlink",
+            "11.52M",
+            "--phy 802.16 --bandwidth 10 --cp 4 --downlink --rate-id 1",
+        ),
+    ] {
+        desk.write(
+            "a.ci16",
+            [vec![0; 9000], desk.wave(&format!("--phy 802.16 {options} --random 300 --fcs"))].concat(),
+        );
+        let report = json(&mut ofdmtx(&desk.path(""), &format!("measure a.ci16 --phy auto --sample-rate {rate}")), 0);
+        assert_eq!((&report["receiver"], column(&report, "fcs_valid")), (&found.into(), vec![&true.into()]));
+    }
+}
+
+#[test]
 fn measure_reads_back_what_wave_wrote() {
     checks::measure_reads_back_what_wave_wrote(BURST, BURST);
+    checks::measure_reads_back_what_wave_wrote(BURST, "");
 }
 
 #[test]

@@ -87,13 +87,6 @@ fn an_802_15_4_capture_keeps_its_fcs_or_gets_one() {
 }
 
 #[test]
-fn measure_names_the_standard_that_a_recording_states() {
-    let desk = Desk::new();
-    desk.ok(&format!("ofdmtx wave {SUN} --hex 00 -o sun.sigmf-data"));
-    desk.refuses("ofdmtx measure sun.sigmf-data", 2, &["--phy 802.15.4g --option 4"]);
-}
-
-#[test]
 fn sun_frames_need_their_option_and_dialect() {
     let option = sun::PhyOption::new(3).unwrap();
     let config = sun::Config { option, dialect: sun::Dialect::Draft, ..sun::Config::default() };
