@@ -20,7 +20,7 @@ fn fraction(rail: i16) -> f64 {
 }
 
 /// These give the same values to `measure` and to `compare`.
-const EXPORTS: [Export; 19] = [
+const EXPORTS: [Export; 20] = [
     ("dac_q,dac_i", |_, i, q| format!("{q},{i}")),
     ("# time txImag txReal", |n, i, q| format!("{n} {q} {i}")),
     ("Channel I, Channel Q\nsecond run\n\nq;i", |_, i, q| format!("{q};{i}")),
@@ -43,6 +43,7 @@ const EXPORTS: [Export; 19] = [
     ("", |_, i, q| format!("{}{:+}i", fraction(i), fraction(q))),
     ("", |_, i, q| format!(" ({:.18e}+{:.18e}j)", fraction(i), fraction(q))),
     ("index,value", |n, i, q| format!("{n},{i} {} {}i", if q < 0 { '-' } else { '+' }, q.abs())),
+    ("", |_, i, q| format!("{i}{q:+}I,a note")),
     ("", |_, i, q| format!("({i},{q})")),
 ];
 
@@ -122,6 +123,7 @@ fn a_doubtful_export_is_refused_with_the_cause() {
         ("i[7:0],q[7:0]\nRadix - HEX,HEX\n01,02\n100,00", "line 4: \"100\" is over 8 bits"),
         ("iq[31:0]\nRadix - HEX\n0000xxxx", "line 3: \"0000xxxx\" has unknown"),
         ("0.5+1i\n0.5+nani", "line 2"),
+        ("0.5+?i\n0.5+1i", "line 1"),
         ("0.5\n0.25", "1 column"),
         ("70000,1\n70001,2", "70001 is beyond ci16"),
     ] {

@@ -116,11 +116,13 @@ impl Layout {
             let is_number = |cell: &String| number::decimal(cell).is_some() || number::marked_word(cell).is_some();
             let is_word = |cell: &String| number::is_hex_word(cell) && cell.len() == cells[0].len() && cell.len() > 2;
             let others: Vec<usize> = (0..cells.len()).filter(|&place| !is_number(&cells[place])).collect();
-            let (shape, fields) = match others[..] {
-                [place] if wanted == 2 && number::complex(&cells[place]).is_some() => {
-                    (Shape::Complex, vec![Field::at(place)])
-                }
-                [] => (Shape::Separate, (0..cells.len()).map(Field::at).collect()),
+            let complex: Vec<&usize> =
+                others.iter().filter(|&&place| number::complex(&cells[place]).is_some()).collect();
+            // A complex number may have a note beside it, but words between spaces are a title.
+            let is_row = others.len() == 1 || splitter.separator != ' ';
+            let (shape, fields) = match complex[..] {
+                [&place] if wanted == 2 && is_row => (Shape::Complex, vec![Field::at(place)]),
+                _ if others.is_empty() => (Shape::Separate, (0..cells.len()).map(Field::at).collect()),
                 _ if cells.iter().all(is_word) => (Shape::Separate, (0..cells.len()).map(Field::at).collect()),
                 _ => return None,
             };

@@ -217,6 +217,8 @@ fn is_spreadsheet_error(line: &str) -> bool {
 
 fn starts_as_number(line: &str) -> bool {
     let cells = line.split(is_filler).filter(|cell| !cell.is_empty());
-    let is_value = |cell: &str| number::decimal(cell).is_some() || ["x", "X", "z", "Z"].contains(&cell);
+    let is_value = |cell: &str| {
+        number::decimal(cell).is_some() || number::looks_complex(cell) || ["x", "X", "z", "Z"].contains(&cell)
+    };
     cells.take(2).any(is_value) && line.chars().filter(|c| c.is_alphabetic()).count() < 6
 }

@@ -2,6 +2,8 @@
 
 use num_complex::Complex64;
 
+const IMAGINARY: [char; 4] = ['i', 'j', 'I', 'J'];
+
 /// How a column's cells are written, if they do not say so themselves.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Radix {
@@ -68,8 +70,14 @@ fn respelled(cell: &str) -> String {
 /// A complex number as MATLAB or Python prints it: `0.5-0.25i`, `(0.5-0.25j)` or `0j`.
 pub(super) fn complex(cell: &str) -> Option<Complex64> {
     let cell = cell.strip_prefix('(').and_then(|cell| cell.strip_suffix(')')).unwrap_or(cell);
-    let is_complex = cell.ends_with(['i', 'j']) && cell.contains(|c: char| c.is_ascii_digit());
-    is_complex.then(|| respelled(cell).parse().ok()).flatten()
+    let is_complex = cell.ends_with(IMAGINARY) && cell.contains(|c: char| c.is_ascii_digit());
+    is_complex.then(|| respelled(cell).to_lowercase().parse().ok()).flatten()
+}
+
+/// Whether a cell has the outline of a complex number, sound or damaged.
+pub(super) fn looks_complex(cell: &str) -> bool {
+    let cell = cell.trim_matches(['(', ')', '-']);
+    cell.starts_with(|c: char| c.is_ascii_digit()) && cell.contains(['+', '-']) && cell.ends_with(IMAGINARY)
 }
 
 /// A word that names its own base, as `0x05e0`, `16'h05e0` and `05e0h` do, and the width that its digits have.
