@@ -52,7 +52,7 @@ fn a_file_of_source_code_is_read_as_its_language_reads_it() {
 }
 
 #[test]
-fn text_that_is_sent_raw_gets_a_warning() {
+fn what_is_sent_as_it_stands_but_is_no_frame_gets_a_warning() {
     let desk = Desk::new();
     let notes = |options: &str| {
         let output = desk.command(&format!("ofdmtx wave {options} --format ci16 -o -")).output().unwrap();
@@ -67,6 +67,13 @@ fn text_that_is_sent_raw_gets_a_warning() {
     }
     desk.write("ack.bin", pcap::WHOLE_ACK);
     assert_eq!(notes("--input ack.bin"), "");
+    desk.write("ack.txt.gz", pcap::gzip(b"d400"));
+    assert_says(&notes("--input ack.txt.gz"), &["warning", "unpack it"]);
+    // Wireshark and scapy copy a packet with its radiotap header. An association request begins as that does.
+    desk.write("copied.hex", hex::encode(&pcap::radiotap(0x10, 12, pcap::WHOLE_ACK)));
+    assert_says(&notes("--input copied.hex"), &["warning", "first 26 octets", "radiotap"]);
+    desk.write("request.bin", [&[0, 0, 44, 0, 2, 0, 0, 0, 0, 1][..], &[1; 60]].concat());
+    assert_eq!(notes("--input request.bin"), "");
 }
 
 #[test]

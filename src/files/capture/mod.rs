@@ -22,6 +22,7 @@ use anyhow::{Result, anyhow, bail};
 
 pub use container::Capture;
 pub use fcs::Verdict;
+pub(crate) use radiotap::radiotap_length;
 pub use replay::{Remedies, Replay, Replayed, Unsupported, WrongFcs};
 
 use super::Input;

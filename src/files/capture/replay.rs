@@ -4,10 +4,10 @@ use std::collections::HashMap;
 use std::sync::Arc;
 use std::time::Duration;
 
-use anyhow::{Context, Result, anyhow, bail, ensure};
+use anyhow::{Context, Result, bail, ensure};
 
 use super::tally::Tally;
-use super::{Capture, Captured, Record, Verdict};
+use super::{Capture, Captured, Record, Verdict, link_type_name};
 use crate::api::capture::{LinkLayer, Sent};
 use crate::api::{Core, Entry, Frame, Mode, Options, Registry};
 use crate::files::Input;
@@ -180,17 +180,17 @@ impl Replay {
 
     fn unwrap_frame(&self, record: &Record) -> Result<Option<Captured>> {
         let fcs_octets = self.options.whole::<usize>("fcs-bits").map(|bits| bits / 8);
-        let unwrapped = match self.core.link_layer() {
-            Some(layer) => record.unwrap_frame(layer, fcs_octets),
-            None => Err(anyhow!("captures are not read for {}; give a frame's octets as raw or hex", self.core.name())),
-        };
-        unwrapped.map_err(|error| match record.link_layer().filter(|&layer| Some(layer) != self.core.link_layer()) {
-            Some(layer) => {
-                let names = self.standards(layer).map(Entry::name).collect::<Vec<&str>>();
-                anyhow!("{error}, or use --phy {}", names.join(" or "))
+        let (name, link_type) = (self.core.name(), record.packet.link_type);
+        let phys = |layer| self.standards(layer).map(Entry::name).collect::<Vec<&str>>().join(" or ");
+        let unread = || format!("captures are not read for {name}; give a frame's octets as raw or hex");
+        match (self.core.link_layer(), record.link_layer()) {
+            (Some(own), Some(layer)) if own != layer => {
+                bail!("link type {} is not for {name}; use --phy {}", link_type_name(link_type), phys(layer))
             }
-            None => error,
-        })
+            (Some(own), _) => record.unwrap_frame(own, fcs_octets),
+            (None, Some(layer)) => bail!("{}, or use --phy {}", unread(), phys(layer)),
+            (None, None) => bail!(unread()),
+        }
     }
 
     /// The published standards that send the packets of `layer`.

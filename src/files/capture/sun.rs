@@ -39,6 +39,9 @@ pub(super) fn unwrap_frame(record: &Record, given_octets: Option<usize>) -> Resu
     }
     // A whole frame shows the length of its FCS by matching. One that is cut cannot, so the user is believed.
     let known_octets = declared_octets.or(given_octets);
+    if known_octets.is_none() && header.has_fcs == Some(true) && matches!(record.missing, 3 | 4) {
+        bail!("{}, or give --fcs-bits 32 if just such an FCS is missing", record.cut_short());
+    }
     let required = if record.missing > 0 { known_octets } else { declared_octets };
     let long = |frame: &mut Vec<u8>| Fcs::Crc32.append(Dialect::Standard, frame);
     let short = |frame: &mut Vec<u8>| Fcs::Crc16.append(Dialect::Standard, frame);

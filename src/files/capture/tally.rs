@@ -96,7 +96,7 @@ impl Tally {
             WrongFcs::Append => format!("{name}: took the wrong FCS of {frames} for data, and appended one"),
         });
         note(self.damaged, &|frames| {
-            format!("warning: {name}: {frames} were received damaged; a valid FCS goes out with {}", self.disguised)
+            format!("warning: {name}: {frames} were received damaged, and a valid FCS hides that in {}", self.disguised)
         });
         note(self.aggregated, &|frames| format!("{name}: {frames} were parts of A-MPDUs; each is sent by itself"));
         if self.empty > 0 {

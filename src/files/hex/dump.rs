@@ -3,7 +3,7 @@
 //! A dump's column of text can look like hex or like a comment, so it is told by being the
 //! rendering of the octets before it. The offsets then confirm each line's length.
 
-use super::{Problem, decode, is_hex};
+use super::{Found, Problem, decode, is_decimal, is_hex};
 use crate::files::text::quoted;
 
 /// The most octets that a `*` line may bring a dump to.
@@ -13,6 +13,16 @@ const LONGEST: usize = 1 << 20;
 const WIDEST: usize = 256;
 
 const SWAPPED: &str = "this dump has words, whose octets may be swapped; use hexdump -C or xxd";
+
+pub(super) const MAY_BE_SWAPPED: &str =
+    "each word is sent in the order written, but xxd -e and od -x swap its octets; if this is right, give --radix 16";
+
+/// Whether lines are as `od -An -x` or `od -An -tx4` writes them: several words, each after one space.
+pub(super) fn is_words_of_od(lines: &[String]) -> bool {
+    let is_word = |word: &str| matches!(word.len(), 4 | 8) && is_hex(word);
+    let is_row = |line: &String| line.strip_prefix(' ').is_some_and(|words| words.split(' ').all(is_word));
+    lines.first().is_some_and(|first| first.trim().contains(' ')) && lines.iter().all(is_row)
+}
 
 /// A line that starts with an offset.
 struct Row<'a> {
@@ -53,6 +63,12 @@ impl<'a> Row<'a> {
         self.has_colon && self.group_width() > 0 || is_set_apart && !is_last_group && (self.offset == 0 || advances)
     }
 
+    /// Whether it is from `od -tu1`, `od -b` or the like, whose columns are wide enough for three digits.
+    fn is_octal_or_decimal(&self) -> bool {
+        let is_padded = self.rest.starts_with("  ") && self.rest.split_whitespace().all(is_decimal);
+        self.digits.len() == 7 && !self.has_colon && (is_padded || self.group_width() == 3)
+    }
+
     /// Whether it is from `xxd -b`: its column of text has a character for each eight binary digits.
     fn is_binary(&self) -> bool {
         let (groups, text) = self.rest.trim().split_once("  ").unwrap_or_default();
@@ -67,7 +83,7 @@ fn is_comment(line: &str) -> bool {
 }
 
 /// The octets, or `None` if the text is not a dump. Titles above a dump are passed over.
-pub(super) fn parse(lines: &[String]) -> Option<Result<Vec<u8>, Problem>> {
+pub(super) fn parse(lines: &[String]) -> Option<Result<Found, Problem>> {
     let is_data = |line: &str| {
         let start = line.split_whitespace().take(2).map(|word| word.trim_end_matches(','));
         !is_comment(line) && start.map(|word| word.trim_start_matches("0x")).all(is_hex)
@@ -78,6 +94,9 @@ pub(super) fn parse(lines: &[String]) -> Option<Result<Vec<u8>, Problem>> {
     first.starts_dump(next.as_ref()).then(|| {
         if first.is_binary() {
             return Err((start, "this dump is in binary; use xxd without -b".into()));
+        }
+        if first.is_octal_or_decimal() {
+            return Err((start, "this dump is in octal or decimal; use od -tx1, hexdump -C or xxd".into()));
         }
         if !first.has_colon && first.group_width() > 2 {
             return Err((start, SWAPPED.into()));
@@ -91,10 +110,12 @@ pub(super) fn parse(lines: &[String]) -> Option<Result<Vec<u8>, Problem>> {
         for (index, line) in lines.iter().enumerate().skip(start) {
             dump.append(line).map_err(|problem| (index, problem))?;
         }
-        match dump.repeating {
-            true => Err((lines.len() - 1, "the dump ends at a *, so its length is unknown".into())),
-            false => Ok(dump.octets),
+        if dump.repeating {
+            return Err((lines.len() - 1, "the dump ends at a *, so its length is unknown".into()));
         }
+        // Only the column of text tells `xxd -g4` from `xxd -e`.
+        let may_be_swapped = matches!(first.group_width(), 8 | 16) && !dump.shows_order;
+        Ok(Found { octets: dump.octets, doubt: may_be_swapped.then(|| MAY_BE_SWAPPED.to_owned()) })
     })
 }
 
@@ -104,6 +125,8 @@ struct Dump {
     octets: Vec<u8>,
     last_row: Vec<u8>,
     repeating: bool,
+    /// A line's text has shown that the octets of its words are in order.
+    shows_order: bool,
 }
 
 impl Dump {
@@ -140,14 +163,14 @@ impl Dump {
                 self.octets.len()
             ));
         }
-        self.last_row = row_octets(row.rest)?;
+        self.last_row = row_octets(row.rest, &mut self.shows_order)?;
         self.octets.extend(&self.last_row);
         Ok(())
     }
 }
 
 /// The octets of a line, after its offset.
-fn row_octets(line: &str) -> Result<Vec<u8>, String> {
+fn row_octets(line: &str, shows_order: &mut bool) -> Result<Vec<u8>, String> {
     let (mut octets, mut swapped) = (Vec::new(), Vec::new());
     let mut rest = line.trim();
     // Where the spacing says that the text begins, should the text not agree with the hex.
@@ -167,11 +190,13 @@ fn row_octets(line: &str) -> Result<Vec<u8>, String> {
         rest = after.trim_start();
         let gap = after.len() - rest.len();
         let is_set_apart = !rest.is_empty() && (gap >= 2 || after.starts_with('\t'));
-        if is_set_apart && renders(&octets, rest) {
-            return Ok(octets);
-        }
-        if is_set_apart && renders(&swapped, rest) {
+        let [fit, swapped_fit] = [&octets, &swapped].map(|order| is_set_apart.then(|| fit(order, rest)).flatten());
+        if swapped_fit > fit {
             return Err(SWAPPED.into());
+        }
+        if fit.is_some() {
+            *shows_order |= fit > swapped_fit;
+            return Ok(octets);
         }
         // Two spaces also part a line's halves, and those go on with more octets.
         let next = rest.split_whitespace().next().unwrap_or_default();
@@ -187,6 +212,19 @@ fn row_octets(line: &str) -> Result<Vec<u8>, String> {
 fn first_gap(line: &str) -> usize {
     let after_word = line.trim().trim_start_matches(|c: char| !c.is_whitespace());
     after_word.len() - after_word.trim_start().len()
+}
+
+/// How well a column of text agrees with octets.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Fit {
+    ApartFromSpaces,
+    Exact,
+}
+
+fn fit(octets: &[u8], text: &str) -> Option<Fit> {
+    let shown = |&octet: &u8| if octet == b' ' || octet.is_ascii_graphic() { char::from(octet) } else { '.' };
+    let is_exact = || octets.iter().map(shown).collect::<String>().trim() == text;
+    renders(octets, text).then(|| if is_exact() { Fit::Exact } else { Fit::ApartFromSpaces })
 }
 
 /// Whether `text` is how a dump shows `octets`. Tools differ over spaces and unprintable octets.

@@ -2,16 +2,24 @@
 //!
 //! ```text
 //! list = item {("," | space) item} [","] | item {";" item} [";"]
-//! item = ["-"] number | character
+//! item = ["(" type ")"] (["-"] number | character) | "uint8(" number ")"
 //! ```
 
 use super::number::{self, Number};
+use super::source::name;
 use super::tokens::{Gap, Kind, Token};
 use super::{Found, Problem, Reading, is_hex, strings, words};
 use crate::files::text::quoted;
 
+/// The types of C and Java to which an item may be cast.
+const OCTET_TYPES: [&str; 4] = ["uint8_t", "u8", "char", "byte"];
+
 /// Reads what stands between `open` and its closing bracket.
 pub(super) fn parse(open: &Token, inside: &[Token], is_declared: bool, reading: Reading) -> Result<Found, Problem> {
+    let inside = &without_casts(inside)[..];
+    if open.is("{") && matches!(inside, [key, colon, ..] if key.is_quoted() && colon.is(":")) {
+        return open.problem("this is an object with keys; give only the list or string of the frame's octets");
+    }
     if let Some(inner) = inside.iter().find(|token| token.is("[{(") || token.is_bytes()) {
         return inner.problem("this is a list of lists or strings; a text file is one frame, so save several as pcap");
     }
@@ -44,6 +52,24 @@ pub(super) fn parse(open: &Token, inside: &[Token], is_declared: bool, reading: 
         }
     }
     Ok(Found { octets, doubt: None })
+}
+
+fn without_casts<'a>(mut inside: &[Token<'a>]) -> Vec<Token<'a>> {
+    let mut plain = Vec::new();
+    loop {
+        let (kept, rest) = match inside {
+            [] => return plain,
+            [open, kind, close, rest @ ..] if open.is("(") && OCTET_TYPES.contains(&kind.text) && close.is(")") => {
+                (None, rest)
+            }
+            [call, _, value, close, rest @ ..] if name(call) == "uint8" && value.is_word() && close.is(")") => {
+                (Some(value), rest)
+            }
+            [token, rest @ ..] => (Some(token), rest),
+        };
+        plain.extend(kept);
+        inside = rest;
+    }
 }
 
 /// Whether the items can only be hex: `["04", "02"]`, or `[04, 02, ab]` as Rust and Go print it.

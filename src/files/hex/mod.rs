@@ -88,14 +88,25 @@ pub(crate) fn read_as(input: Input, reading: Reading) -> Result<Found> {
 
 fn parse_lines(lines: &[String], reading: Reading) -> Result<Found, Problem> {
     if matches!(reading.radix, None | Some(16))
-        && let Some(octets) = dump::parse(lines)
+        && let Some(found) = dump::parse(lines)
     {
-        return Ok(Found { octets: octets?, doubt: None });
+        return found.map(|found| Found { doubt: found.doubt.filter(|_| reading.radix.is_none()), ..found });
     }
     if let Some(index) = lines.iter().position(|line| source::is_intel_record(line)) {
         return Err((index, "this is Intel HEX; convert it with objcopy -I ihex -O binary".into()));
     }
-    source::parse(&tokens::split(&lines.join("\n"), 0)?, reading)
+    let mut found = source::parse(&tokens::split(&lines.join("\n"), 0)?, reading)?;
+    if reading.radix.is_none() && dump::is_words_of_od(lines) {
+        found.doubt = Some(dump::MAY_BE_SWAPPED.to_owned());
+    } else if reading.radix.is_none() && !reading.is_named_hex && found.doubt.is_none() && is_bits(&found.octets) {
+        found.doubt = Some("every octet is 0 or 1; if they are bits, pack them first, and if not, give --radix".into());
+    }
+    Ok(found)
+}
+
+/// Whether these are more likely the bits of a frame, as MATLAB keeps a PSDU, than its octets.
+fn is_bits(octets: &[u8]) -> bool {
+    octets.len() >= 16 && octets.len().is_multiple_of(8) && octets.iter().max() == Some(&1) && octets.contains(&0)
 }
 
 /// Octets as lower-case hex, with no separators.
@@ -105,6 +116,11 @@ pub fn encode(octets: &[u8]) -> String {
 
 fn is_hex(text: &str) -> bool {
     !text.is_empty() && text.bytes().all(|c| c.is_ascii_hexdigit())
+}
+
+/// Whether a word is an octet in decimal, with no leading zero.
+fn is_decimal(text: &str) -> bool {
+    text.parse::<u8>().is_ok_and(|value| value.to_string() == text)
 }
 
 /// The octets of an even number of hex digits.

@@ -11,9 +11,13 @@ pub(super) struct Number {
 }
 
 impl Number {
-    /// Reads `0x1f`, `1fh`, `0b101`, `0o17`, `31u` or `31.0`. A bare number has this `radix`.
+    /// Reads `0x1f`, `1fh`, `0b101`, `0o17`, `31u`, `31.0` or `3.1e+01`. A bare number has this `radix`.
     pub fn new(word: &str, radix: u32) -> Option<Self> {
         let lower = word.to_ascii_lowercase().replace('_', "");
+        if lower.contains(['+', '-']) {
+            let value = lower.parse::<f64>().ok().filter(|value| value.fract() == 0.0)?;
+            return Some(Self { radix: 10, digits: value.to_string() });
+        }
         let text = ["u8", "ul", "u"].iter().find_map(|suffix| lower.strip_suffix(suffix)).unwrap_or(&lower);
         let (radix, digits) = match (text.split_at_checked(2), text.strip_suffix('h')) {
             (Some(("0x", digits)), _) | (_, Some(digits)) => (16, digits),

@@ -1,16 +1,18 @@
 //! Tells a literal of source code from plain hex, and takes its declaration off.
 //!
 //! ```text
-//! text    = [declaration "="] (words | literal [";" {declaration "=" length ";"}])
+//! text    = {import | length} [declaration "="] (words | literal [";" {length}])
+//! length  = declaration "=" number ";"
 //! literal = list | strings | "(" literal ")" | call "(" literal [", dtype=uint8"] ")"
 //! ```
 
-use super::tokens::{Kind, Token};
+use super::number::Number;
+use super::tokens::{Gap, Kind, Token};
 use super::{Found, LONGEST_TEXT, Problem, Reading, decode, is_hex, list, strings, words};
 use crate::files::text::quoted;
 
-/// Functions of Python, numpy and MATLAB that leave a list's octets as they are.
-const CALLS: [&str; 5] = ["bytes", "bytearray", "array", "asarray", "uint8"];
+/// Functions of Python, numpy and MATLAB that make octets of a list.
+const CALLS: [&str; 6] = ["bytes", "bytearray", "array", "asarray", "uint8", "hex2dec"];
 
 /// Functions of Python that take hex in quotes.
 const HEX_CALLS: [&str; 2] = ["fromhex", "unhexlify"];
@@ -20,7 +22,7 @@ const DEEPEST: usize = 16;
 
 pub(super) fn parse(tokens: &[Token], reading: Reading) -> Result<Found, Problem> {
     check_brackets(tokens)?;
-    let (declaration, value) = split_declaration(tokens)?;
+    let (declaration, value) = split_declaration(without_preamble(tokens)?)?;
     // C declares a string as an array or a pointer.
     let is_c_string = declaration.iter().any(|token| token.is("[*"))
         && value.first().is_some_and(|token| matches!(token.kind, Kind::Quoted { prefix: "", quote: '"' }));
@@ -29,15 +31,36 @@ pub(super) fn parse(tokens: &[Token], reading: Reading) -> Result<Found, Problem
     }
     let (value, rest) = value.split_at(outermost(value, ";").unwrap_or(value.len()));
     check_lengths(rest)?;
+    let (value, is_rust) = match value {
+        [reference, list @ ..] if reference.is("&") => (list, true),
+        [vec, bang, list @ ..] if vec.text == "vec" && bang.is("!") => (list, true),
+        _ => (value, declaration.len() > 1),
+    };
     let mut found = literal(value, declaration, reading)?;
-    if let [open, .., _] = value {
-        if open.is("{") {
-            fill(&mut found, declaration)?;
-        } else if matches!(value, [_, _, repeat, _, _] if repeat.is(";")) && declaration.len() > 1 {
+    match value {
+        [open, ..] if open.is("{") => fill(&mut found, declaration)?,
+        [open, _, repeat, _, _] if repeat.is(";") && is_rust => {
             return open.problem("[value; count] is not read; write out the octets");
         }
+        _ => {}
     }
     Ok(found)
+}
+
+/// Passes over Python's imports, and the numbers that C declares before an array, such as its length.
+fn without_preamble<'a>(mut tokens: Tokens<'a>) -> Result<Tokens<'a>, Problem> {
+    while let [first, rest @ ..] = tokens
+        && matches!(name(first), "import" | "from")
+    {
+        tokens = &rest[rest.iter().take_while(|token| token.gap != Gap::Line && !token.is(";")).count()..];
+    }
+    let has_array = tokens.iter().any(|token| token.is("{"));
+    while let Some(end) = outermost(tokens, ";").filter(|_| has_array)
+        && matches!(split_declaration(&tokens[..end])?, ([_, ..], [number]) if number.is_word())
+    {
+        tokens = &tokens[end + 1..];
+    }
+    Ok(tokens)
 }
 
 fn check_brackets(tokens: &[Token]) -> Result<(), Problem> {
@@ -69,9 +92,14 @@ fn outermost(tokens: &[Token], marks: &str) -> Option<usize> {
 
 type Tokens<'a> = &'a [Token<'a>];
 
-/// What stands before and after the `=` of `name = value`.
+/// What stands before and after the `=` of `name = value`. C++ may leave that out, as in `vector<uint8_t> name{...}`.
 fn split_declaration<'a>(tokens: Tokens<'a>) -> Result<(Tokens<'a>, Tokens<'a>), Problem> {
-    let Some(equals) = outermost(tokens, "=") else { return Ok((&[], tokens)) };
+    let is_cpp = |three: &[Token]| three[0].is(">") && three[1].is_word() && three[2].is("{");
+    let (equals, value) = match (outermost(tokens, "="), tokens.windows(3).position(is_cpp)) {
+        (Some(equals), _) => (equals, &tokens[equals + 1..]),
+        (None, Some(start)) => (start + 2, &tokens[start + 2..]),
+        (None, None) => return Ok((&[], tokens)),
+    };
     let declaration = &tokens[..equals];
     let names: Vec<&str> = declaration.iter().filter(|token| token.is_word()).map(|token| token.text).collect();
     let starts_with_name = names.first().is_some_and(|name| !name.starts_with(|c: char| c.is_ascii_digit()));
@@ -79,7 +107,7 @@ fn split_declaration<'a>(tokens: Tokens<'a>) -> Result<(Tokens<'a>, Tokens<'a>),
     if !starts_with_name || is_data || declaration.iter().any(|token| token.is("{") || token.is_quoted()) {
         return tokens[equals].problem("what stands before this = is not a name or a declaration");
     }
-    Ok((declaration, &tokens[equals + 1..]))
+    Ok((declaration, value))
 }
 
 /// Only numbers may be declared after the frame, as `xxd -i` declares its length.
@@ -100,13 +128,13 @@ pub(super) fn second_literal<T>(token: &Token) -> Result<T, Problem> {
 }
 
 /// A function's name without its module.
-fn name<'a>(token: &Token<'a>) -> &'a str {
+pub(super) fn name<'a>(token: &Token<'a>) -> &'a str {
     token.text.rsplit('.').next().filter(|_| token.is_word()).unwrap_or_default()
 }
 
 fn literal(tokens: &[Token], declaration: &[Token], reading: Reading) -> Result<Found, Problem> {
-    // A reference in Rust, and an array in SystemVerilog, begin with a mark.
-    let tokens = &tokens[usize::from(tokens.first().is_some_and(|first| first.is("&'")))..];
+    // An array in SystemVerilog begins with a mark.
+    let tokens = &tokens[usize::from(tokens.first().is_some_and(|first| first.is("'")))..];
     let Some(first) = tokens.first() else { return Ok(Found::default()) };
     if first.is_quoted() {
         return strings::parse(tokens, reading);
@@ -126,11 +154,15 @@ fn literal(tokens: &[Token], declaration: &[Token], reading: Reading) -> Result<
         let inside: Vec<Token> = inside.iter().map(|t| Token { kind: as_text(t).unwrap_or(t.kind), ..*t }).collect();
         return words::parse(&inside, Reading { radix: Some(16), ..reading });
     }
+    let reading = if name(first) == "hex2dec" { Reading { radix: Some(16), ..reading } } else { reading };
     let inside = if is_call { without_type(inside) } else { inside };
     let is_strings = inside.iter().any(Token::is_characters) && !inside.iter().any(|token| token.is(","));
+    // As in C++'s `{{1, 2}}`, or numpy's matrix of one row.
+    let is_doubled = inside.first().is_some_and(|open| open.is("[{") && open.text == group[0].text)
+        && outermost(inside, "]})") == Some(inside.len() - 1);
     if group[0].is("(") && is_strings && inside[0].is_quoted() {
         strings::join(inside, reading)
-    } else if group[0].is("(") && inside.iter().any(|token| token.is("[{(")) {
+    } else if is_doubled || group[0].is("(") && inside.iter().any(|token| token.is("[{(")) {
         literal(inside, declaration, reading)
     } else if is_call {
         first.problem(format!("{} is read only with a list or b'...' in it", quoted(first.text)))
@@ -139,11 +171,13 @@ fn literal(tokens: &[Token], declaration: &[Token], reading: Reading) -> Result<
     }
 }
 
-/// A call's arguments without numpy's `, dtype=uint8`.
+/// A call's arguments without numpy's `, dtype=uint8`, or the `'B',` of Python's `array`.
 fn without_type<'a>(arguments: Tokens<'a>) -> Tokens<'a> {
+    let is_uint8 = |kind: &Token| kind.text.rsplit('.').next() == Some("uint8");
     match arguments {
-        [list @ .., comma, key, _, kind] if comma.is(",") && key.text == "dtype" && name(kind) == "uint8" => list,
-        [list @ .., comma, kind] if comma.is(",") && name(kind) == "uint8" => list,
+        [list @ .., comma, key, _, kind] if comma.is(",") && key.text == "dtype" && is_uint8(kind) => list,
+        [list @ .., comma, kind] if comma.is(",") && is_uint8(kind) => list,
+        [kind, comma, list @ ..] if kind.is_quoted() && kind.text == "B" && comma.is(",") => list,
         _ => arguments,
     }
 }
@@ -151,7 +185,10 @@ fn without_type<'a>(arguments: Tokens<'a>) -> Tokens<'a> {
 /// C fills an array with zeros up to its declared size.
 fn fill(found: &mut Found, declaration: &[Token]) -> Result<(), Problem> {
     let [.., open, size, _] = declaration else { return Ok(()) };
-    let Some(declared) = size.text.parse::<usize>().ok().filter(|_| open.is("[")) else { return Ok(()) };
+    let number = Number::new(size.text, 10).filter(|_| open.is("["));
+    let Some(declared) = number.and_then(|number| usize::from_str_radix(&number.digits, number.radix).ok()) else {
+        return Ok(());
+    };
     let given = found.octets.len();
     if declared < given || declared > LONGEST_TEXT {
         return size.problem(format!("the array is declared with {declared} octets, but {given} are given"));

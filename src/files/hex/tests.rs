@@ -124,6 +124,10 @@ fn a_literal_is_read_as_its_language_reads_it() {
         ("[10, 02, ab]", &[16, 2, 0xab]),
         ("\\x04\\x02 \\\n\\xab, \\x01, # a", &[4, 2, 0xab, 1]),
         ("0000 ab", &[0, 0, 0xab]),
+        ("16:32", &[0x16, 0x32]),
+        ("#define N 2 // a, b\n#define F 0x10, \\\n 0x20", &[16, 32]),
+        ("#define F \"\\x10\" \\\n \"\\x20\"", &[16, 32]),
+        ("00000000: 10204041  . @A", &[16, 32, 64, 65]),
     ] {
         let found = read_text(text, None).expect(text);
         assert_eq!((&found.octets[..], found.doubt), (octets, None), "{text}");
@@ -157,6 +161,10 @@ fn a_less_likely_reading_gets_a_warning() {
         ("b'04'", b"04", "--radix 16"),
         ("char f[] = \"0402\";", &[4, 2], "b'...'"),
         ("char f[3] = { 1 };", &[1, 0, 0], "zeros follow"),
+        ("char f[0x2] = { 1 };", &[1, 0], "zeros follow"),
+        ("00000000: 000000d4  ....", &[0, 0, 0, 0xd4], "xxd -e"),
+        (" 00d4 002c", &[0, 0xd4, 0, 0x2c], "od -x"),
+        (&format!("{:?}", [0, 1].repeat(8)), &[0, 1].repeat(8), "bits"),
     ] {
         let found = read_text(text, None).expect(text);
         assert_eq!(found.octets, octets, "{text}");
@@ -184,6 +192,15 @@ fn text_that_fits_no_grammar_is_refused() {
         ("b'\\x04", "never closed"),
         ("bytes(4)", "only with a list"),
         ("let f = [0; 16];", "write out"),
+        ("f(&[0; 16])", "neither"),
+        ("&[0; 16]", "write out"),
+        ("vec![0; 16]", "write out"),
+        ("{\"psdu\": [1, 2]}", "object with keys"),
+        ("[1.5e+00]", "not a number"),
+        ("x = 04; y = 02;", "\"y\" is not hex"),
+        ("00000000: 0a402010  . @.", "swapped"),
+        ("0000000  16  32\n0000002", "octal or decimal"),
+        ("0000000 324 000\n0000002", "octal or decimal"),
         ("char f[1] = { 1, 2 };", "declared with 1"),
         ("char f[] = { 08, 1 };", "not octal"),
         ("{ 1,\n#if 0\n2\n#endif\n}", "line 2: the array depends"),
@@ -232,7 +249,39 @@ proptest::proptest! {
     }
 }
 
-const PIECES: [&str; 28] = [
-    "[", "]", "{", "}", "(", ")", "'", "\"", "b", "\\", "\\x", "0", "04", "0x", "8'h", ",", ";", "=", "-", ":", "...",
-    " ", "\n", "%", "@", "\u{e9}", "bytes", "f[2]",
+const PIECES: [&str; 34] = [
+    "[",
+    "]",
+    "{",
+    "}",
+    "(",
+    ")",
+    "'",
+    "\"",
+    "b",
+    "\\",
+    "\\x",
+    "0",
+    "04",
+    "0x",
+    "8'h",
+    ",",
+    ";",
+    "=",
+    "-",
+    ":",
+    "...",
+    " ",
+    "\n",
+    "%",
+    "@",
+    "\u{e9}",
+    "bytes",
+    "f[2]",
+    "#define F ",
+    "1.0e",
+    "uint8",
+    ">",
+    "&",
+    "import",
 ];

@@ -107,6 +107,8 @@ impl<'a> Scanner<'a> {
                 end.ok_or_else(|| (self.line, "a /* comment is never closed".to_owned()))? + "/**/".len()
             } else if self.braces > 0 && (self.rest.starts_with("#if") || self.rest.starts_with("#el")) {
                 return Err((self.line, "the array depends on a #if; keep only the octets that are meant".into()));
+            } else if let Some(length) = self.macro_of_octets() {
+                length
             } else if starts_comment(self.rest) {
                 self.line_length()
             } else if let Some(length) = self.continuation() {
@@ -118,6 +120,14 @@ impl<'a> Scanner<'a> {
             gap = gap.max(if first == '\n' { Gap::Line } else { Gap::Space });
         }
         Ok(gap)
+    }
+
+    /// The length of C's `#define NAME`, if octets follow it. Any other directive is a comment.
+    fn macro_of_octets(&self) -> Option<usize> {
+        let name = self.rest.strip_prefix("#define")?.trim_start_matches([' ', '\t']);
+        let value = name[run_length(name)..].trim_start_matches([' ', '\t']);
+        let is_row = value.starts_with(|c: char| c.is_ascii_digit()) && value[run_length(value)..].starts_with(',');
+        (is_row || value.starts_with('{') || value.starts_with("\"\\")).then_some(self.rest.len() - value.len())
     }
 
     /// The length of a `\`, or of MATLAB's `...`, that ends its line.
@@ -168,10 +178,14 @@ pub(super) fn starts_comment(text: &str) -> bool {
     text.starts_with('#') || text.starts_with("//") || is_matlab
 }
 
-/// The length of a word, which in Verilog goes on after its size and an apostrophe.
+/// The length of a word. It goes on after the apostrophe of `8'h04`, and after the sign of `4.0e+00`.
 fn word_length(text: &str) -> usize {
     let length = run_length(text);
     let has_size = text[..length].bytes().all(|c| c.is_ascii_digit());
+    let is_mantissa = text[..length].contains('.') && text[..length].ends_with(['e', 'E']);
+    if let Some(exponent) = text[length..].strip_prefix(['+', '-']).filter(|_| is_mantissa) {
+        return length + 1 + run_length(exponent);
+    }
     match text[length..].strip_prefix('\'') {
         Some(value) if has_size && value.starts_with(char::is_alphabetic) => length + 1 + run_length(value),
         _ => length,

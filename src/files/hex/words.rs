@@ -6,7 +6,7 @@
 
 use super::number::{self, Number};
 use super::tokens::{self, Gap, Kind, Token, starts_comment};
-use super::{Found, Problem, Reading, decode, is_hex};
+use super::{Found, Problem, Reading, decode, is_decimal, is_hex};
 use crate::files::text::quoted;
 
 pub(super) fn parse(tokens: &[Token], reading: Reading) -> Result<Found, Problem> {
@@ -46,7 +46,6 @@ fn doubt(tokens: &[Token], reading: Reading) -> Result<Option<String>, Problem> 
     let all = |test: &dyn Fn(&str) -> bool| words.iter().all(|word| test(&word.text.replace('_', "")));
     let is_bits = |text: &str| text.bytes().all(|c| c == b'0' || c == b'1');
     let is_eight_bits = |text: &str| text.len() == 8 && is_bits(text);
-    let is_decimal = |text: &str| text.parse::<u8>().is_ok_and(|value| value.to_string() == text);
     let has_0x = |text: &str| text.starts_with("0x") || text.starts_with("0X");
     let (is_several, may_be_any) = (words.len() > 1, !reading.is_named_hex);
 
@@ -64,7 +63,8 @@ fn doubt(tokens: &[Token], reading: Reading) -> Result<Option<String>, Problem> 
         return bare.problem(format!("{} may be decimal or hex; give --radix 10 or --radix 16", quoted(bare.text)));
     }
     let ones_and_zeros = all(&|text| is_bits(text) && text.len().is_multiple_of(8)) || is_several && all(&is_bits);
-    Ok(if may_be_any && is_several && all(&is_decimal) && !reading.has_short_words {
+    let is_only_for_hex = tokens.iter().any(|token| token.is(":-") || token.text.starts_with('@'));
+    Ok(if may_be_any && is_several && all(&is_decimal) && !reading.has_short_words && !is_only_for_hex {
         Some("the numbers are read as hex; if they are decimal, give --radix 10".to_owned())
     } else if may_be_any && ones_and_zeros && words.iter().any(|word| word.text.contains('1')) {
         Some("the digits are read as hex; if they are binary, write eight to a word and give --radix 2".to_owned())

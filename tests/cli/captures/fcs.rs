@@ -51,6 +51,9 @@ fn an_fcs_that_was_not_captured_is_computed() {
     refuses(&cut(127, &radiotap(0x10, 12, WHOLE_ACK), 5), "", &["-s 0"]);
     refuses(&cut(105, WHOLE_ACK, 4), "", &["-s 0"]);
     refuses(&cut(195, WHOLE_HELLO, 4), &format!("{SUN} --fcs-bits 16"), &["-s 0"]);
+    refuses(&cut(195, WHOLE_HELLO, 4), SUN, &["-s 0", "--fcs-bits 32"]);
+    let long = format!("{SUN} --fcs-bits 32");
+    assert!(replay(&cut(195, &[HELLO, &[0; 4]].concat(), 4), &long).0 == wave_of(HELLO, &long));
 }
 
 #[test]

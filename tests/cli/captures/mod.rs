@@ -1,5 +1,6 @@
 //! pcap and pcapng as payloads.
 
+mod faults;
 mod fcs;
 mod modes;
 mod tshark;
@@ -144,7 +145,8 @@ fn a_refusal_names_the_file_the_place_and_the_way_out() {
     let desk = Desk::new();
     for (capture, phrases) in [
         (pcap(1, &[BODY]), ["packet 1", "1 (Ethernet)", "monitor mode"]),
-        (pcap(195, &[BODY]), ["packet 1", "802.15.4", "127 (radiotap)"]),
+        (pcap(147, &[BODY]), ["packet 1", "link type 147", "127 (radiotap)"]),
+        (pcap(195, &[BODY]), ["packet 1", "195 (802.15.4)", "use --phy 802.15.4g"]),
         (pcap(127, &[&radiotap(0, 12, BODY), &radiotap(0, 2, BODY)]), ["packet 2", "1 Mb/s", "--rate"]),
         (pcap(127, &[&mcs]), ["packet 1", "MCS 5", "--rate"]),
         (pcap(127, &[&[0, 0, 99, 0, 0, 0, 0, 0]]), ["packet 1", "radiotap", "damaged"]),

@@ -60,6 +60,12 @@ fn lists(octets: &[u8]) -> Vec<String> {
         c(|octet| format!("0{octet:o}")),
         c(|octet| octet.cast_signed().to_string()),
         c(|octet| format!("'{}'", octet.escape_ascii())),
+        format!("const int length = {};\n", octets.len()) + &c(|octet| format!("(uint8_t) {octet}")),
+        format!("#define FRAME {{ {} }}", decimal(", \\\n")),
+        // C++ and Rust
+        format!("std::vector<uint8_t> frame{{{}}};", decimal(", ")),
+        format!("std::array<uint8_t, {}> frame = {{{{{}}}}};", octets.len(), decimal(", ")),
+        format!("let frame = vec!{octets:?};"),
         // JSON and Python
         serde_json::to_string(octets).unwrap(),
         serde_json::to_string_pretty(octets).unwrap(),
@@ -67,7 +73,12 @@ fn lists(octets: &[u8]) -> Vec<String> {
         format!("({},)", decimal(", ")),
         format!("[{}]", each(octets, ", ", |octet| format!("'{octet:#x}'"))),
         format!("array([{}], dtype=uint8)", each(octets, ",\n", |octet| format!("{octet:3}"))),
+        format!("import numpy as np\nframe = np.array([{octets:?}], dtype='uint8')"),
+        format!("[{}]", each(octets, ", ", |octet| format!("np.uint8({octet})"))),
+        format!("array('B', {octets:?})"),
+        each(octets, "\n", |octet| format!("{:.18e}", f64::from(octet)).replace('e', "e+0")), // numpy's savetxt
         // MATLAB
+        format!("uint8(hex2dec({{{}}}))", each(octets, ", ", |octet| format!("'{octet:X}'"))),
         format!("frame = uint8([{}]); % octets", decimal(" ...\n ")),
         format!("[{}]", decimal(";")),
         // Verilog and VHDL

@@ -13,6 +13,9 @@ use crate::files::hex::Reading;
 use crate::files::{self, Input, Lines};
 use crate::message::{note, usage};
 
+/// The extensions of compressed files.
+const COMPRESSED: [&str; 6] = ["gz", "zst", "lz4", "xz", "bz2", "zip"];
+
 impl PayloadOptions {
     pub(super) fn read(&self, path: &Path, makers: Vec<Maker>) -> Result<Source> {
         let mut input = Input::open(path)?;
@@ -33,7 +36,12 @@ impl PayloadOptions {
                 let is_named_hex = extension == "hex";
                 self.read_text(input, Reading { radix: None, is_named_hex, has_short_words: extension == "mem" })?
             }
-            InputFormat::Raw => self.read_raw(input, &makers[0])?,
+            InputFormat::Raw => {
+                if self.input_format.is_none() && COMPRESSED.contains(&extension.as_str()) {
+                    note(format_args!("warning: {name} is sent as it is; unpack it first, or give --input-format raw"));
+                }
+                self.read_raw(input, &makers[0])?
+            }
         };
         self.repeat(&name, &psdu, &makers)
     }
@@ -43,7 +51,7 @@ impl PayloadOptions {
         Ok(match files::extension(path).as_str() {
             _ if capture::holds_capture(input)? => InputFormat::Pcap,
             "pcap" | "pcapng" | "cap" => InputFormat::Pcap,
-            "gz" | "zst" | "lz4" | "xz" | "bz2" | "zip" if inner_extension.contains("cap") => InputFormat::Pcap,
+            other if COMPRESSED.contains(&other) && inner_extension.contains("cap") => InputFormat::Pcap,
             "hex" | "txt" | "mem" => InputFormat::Hex,
             _ if self.radix.is_some() => InputFormat::Hex,
             _ => InputFormat::Raw,

@@ -11,7 +11,9 @@ use anyhow::Result;
 use rand::{RngCore, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
+use crate::api::capture::LinkLayer;
 use crate::api::{Core, Options};
+use crate::files::capture::radiotap_length;
 use crate::files::hex::{self, Reading};
 use crate::files::{self, Input};
 use crate::message::{note, usage};
@@ -121,6 +123,13 @@ impl PayloadOptions {
     }
 
     fn repeat(&self, name: &str, psdu: &[u8], makers: &[Maker]) -> Result<Source> {
+        let is_dot11 = makers[0].mode.core().link_layer() == Some(LinkLayer::Dot11);
+        if let Some(length) = radiotap_length(psdu).filter(|_| is_dot11) {
+            note(format_args!(
+                "warning: {name}: the first {length} octets look like a radiotap header, but are sent as part of the \
+                 frame; remove them, or save the packet as pcap"
+            ));
+        }
         let round = makers.iter().map(|maker| maker.checked(name, psdu.to_vec())).collect::<Result<Vec<_>>>()?;
         let total = self.in_all_rounds(round.len() as u64);
         Ok(Source::new(Some(total), iter::zip(0..total, round.into_iter().cycle()).map(|(_, frame)| Ok(frame))))

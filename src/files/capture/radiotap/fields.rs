@@ -56,6 +56,11 @@ impl<'a> Fields<'a> {
         Some(fields)
     }
 
+    /// Whether the fields end where the header does, but for padding.
+    pub fn fill_header(&self) -> bool {
+        (self.offset..=self.offset.next_multiple_of(4)).contains(&self.header.len())
+    }
+
     pub fn has(&self, number: usize) -> bool {
         self.values[number].is_some()
     }

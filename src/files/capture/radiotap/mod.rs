@@ -33,6 +33,12 @@ pub(super) fn header(data: &[u8]) -> Option<Header> {
     })
 }
 
+/// The length of the radiotap header with which these octets seem to begin, though nothing says that they have one.
+pub(crate) fn radiotap_length(octets: &[u8]) -> Option<usize> {
+    let own = own_header(octets, 8).filter(|own| own[1] == 0 && own.len() < octets.len())?;
+    Fields::new(own)?.fill_header().then_some(own.len())
+}
+
 /// The field of the latest standard decides, since drivers also fill in those of earlier ones.
 fn sent(fields: &Fields, flags: u8) -> Sent {
     const S1G_BANDS: u32 = 0x0007;

@@ -3,11 +3,15 @@
 use std::io::Cursor;
 
 use anyhow::Result;
+use ofdmtx::api::{Entry, Options, Registry};
 use ofdmtx::files::Input;
-use ofdmtx::files::capture::{Capture, Packet, Record, Verdict, dot11, sun};
+use ofdmtx::files::capture::{Capture, Packet, Record, Remedies, Replay, Unsupported, Verdict, WrongFcs, dot11, sun};
 use ofdmtx::model::phy::sun::{Dialect, Fcs};
 
+use super::{accepted, pick};
 use crate::pcap::{ORDERS, block, examples, pcap_with, pcapng, radiotap, radiotap_with};
+
+const MOST_RECORDS: usize = 1000;
 
 pub(super) fn seeds() -> Vec<Vec<u8>> {
     let qos = [&[0x88, 0x83][..], &[7; 40]].concat();
@@ -25,7 +29,7 @@ pub(super) fn seeds() -> Vec<Vec<u8>> {
 
 fn records(name: &str, contents: &[u8]) -> Result<Vec<Record>> {
     let mut capture = Capture::new(Input::new(name, Cursor::new(contents.to_vec()))?)?;
-    std::iter::from_fn(|| capture.next_record().transpose()).take(1000).collect()
+    std::iter::from_fn(|| capture.next_record().transpose()).take(MOST_RECORDS).collect()
 }
 
 /// Unwraps every packet, and finds them all again in a new capture.
@@ -36,7 +40,28 @@ pub(super) fn run(name: &str, contents: &[u8]) -> Result<()> {
     let parts: Vec<(u32, &[u8])> = packets.iter().map(|packet| (packet.link_type.into(), &packet.data[..])).collect();
     let again = records(name, &pcapng(ORDERS[contents.len() % 2], &parts)).unwrap();
     assert!(again.iter().map(|record| &record.packet).eq(packets));
+    if found.len() < MOST_RECORDS && found[0].link_layer().is_some() {
+        replay(name, contents, &found);
+    }
     Ok(())
+}
+
+/// Each packet becomes a frame, or the summary says why not. The contents choose the standard and the remedies.
+fn replay(name: &str, contents: &[u8], records: &[Record]) {
+    let choice = contents.iter().fold(0, |sum: u8, &octet| sum.wrapping_add(octet));
+    let (registry, mut remedies) = (Registry::default(), Remedies::default());
+    remedies.unsupported = if choice < 128 { Unsupported::Nearest } else { Unsupported::Skip };
+    remedies.wrong_fcs = pick(&[WrongFcs::Keep, WrongFcs::Replace, WrongFcs::Append], choice / 8);
+    let layer = records[0].link_layer();
+    let standards: Vec<&Entry> = registry.standards().iter().filter(|entry| entry.link_layer() == layer).collect();
+    let core = registry.core(&Options::new().with("phy", pick(&standards, choice).name())).unwrap();
+    let input = Input::new(name, Cursor::new(contents.to_vec())).unwrap();
+    let mut replay = Replay::new(input, &registry, &core, &Options::new(), &remedies).unwrap();
+    if let Some(frames) = accepted(replay.check(), name) {
+        let summary = replay.summary().concat();
+        let admits_loss = summary.contains("left out") || summary.contains("leaves them out");
+        assert_eq!(frames != records.len() as u64, admits_loss, "{summary}");
+    }
 }
 
 fn unwrap(record: &Record) {
