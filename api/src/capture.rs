@@ -51,7 +51,7 @@ pub struct Sent {
     pub kbps: Option<u32>,
     /// The MCS, as its standard numbers it.
     pub mcs: Option<u8>,
-    /// The frame's width in MHz. It is 10 at half rate and 5 at quarter rate, and is not given for other legacy frames.
+    /// The frame's width in MHz. It is 10 at half rate and 5 at quarter rate.
     pub bandwidth: Option<u16>,
     /// The number of spatial streams.
     pub streams: Option<u8>,

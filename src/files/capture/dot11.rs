@@ -169,6 +169,13 @@ pub(super) fn set_channel(sent: &mut api::Sent, flags: u16) {
     };
 }
 
+/// Notes that a legacy frame had 20 MHz, if its channel has flags and none of them gives another width.
+pub(super) fn set_usual_width(sent: &mut api::Sent, channel_flags: u16) {
+    if sent.format == Format::Ofdm && channel_flags != 0 {
+        sent.bandwidth.get_or_insert(20);
+    }
+}
+
 /// Removes the octets by which a driver has aligned what follows the MAC header to four.
 fn remove_padding(frame: &mut Vec<u8>, stored_fcs: usize) {
     let Some(header) = field(frame, 0).map(header_length) else { return };

@@ -1,6 +1,6 @@
 //! The Per-Packet Information header, which AirPcap and Kismet write.
 
-use super::dot11::{set_channel, set_ht, set_rate};
+use super::dot11::{set_channel, set_ht, set_rate, set_usual_width};
 use super::{Header, field, half_word, own_header, radiotap, tagged_fields};
 
 // The types of field.
@@ -38,8 +38,10 @@ fn common(header: &mut Header, value: &[u8]) -> Option<()> {
     let (flags, halves) = (half_word(value, 8)?, half_word(value, 10)?);
     header.has_fcs = (flags & HAS_FCS != 0).then_some(true);
     header.is_damaged = flags & (FAILED_FCS | PHY_ERROR) != 0;
-    set_channel(&mut header.sent, half_word(value, 14).unwrap_or(0));
+    let channel_flags = half_word(value, 14).unwrap_or(0);
+    set_channel(&mut header.sent, channel_flags);
     set_rate(&mut header.sent, 500 * u32::from(halves));
+    set_usual_width(&mut header.sent, channel_flags);
     Some(())
 }
 

@@ -54,6 +54,9 @@ fn what_the_core_only_comes_near_to_is_sent_with_a_warning() {
         assert!(replay(&capture, &format!("{HT} --fallback-rate 9")).0 == wave_of(WHOLE_ACK, "--phy 802.11n --rate 9"));
         refuses(&capture, &format!("{HT} --skip-unsupported"), &["no frame", reason]);
     }
+    let full_rate = pcap(127, &[&radiotap_with(1 << 2 | 1 << 3, &[12, 0, 0x3c, 0x14, 0x40, 0x01], ACK)]);
+    assert_says(&replay(&full_rate, "--phy 802.11p").1, &["warning", "in 20 MHz (--phy 802.11a"]);
+    assert!(!replay(&full_rate, "").1.contains("cannot"));
     let capture = pcap(283, &[&tap(0, 1, 0, HELLO), &tap(0, 8, 5, HELLO)]);
     assert_says(&replay(&capture, "--phy 802.15.4g").1, &["2 of 2", "FSK", "--option 4"]);
 }

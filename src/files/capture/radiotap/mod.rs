@@ -5,7 +5,7 @@ mod later;
 
 use std::time::Duration;
 
-use super::dot11::{set_channel, set_ht, set_rate};
+use super::dot11::{set_channel, set_ht, set_rate, set_usual_width};
 use super::{Header, own_header};
 use crate::api::capture::{Format, Sent};
 use fields::Fields;
@@ -65,6 +65,7 @@ fn sent(fields: &Fields, flags: u8) -> Sent {
     } else if fields.has(fields::S1G) || channel & S1G_BANDS != 0 {
         sent.format = Format::Other("802.11ah");
     }
+    set_usual_width(&mut sent, channel as u16);
     sent.is_aggregated = fields.has(fields::AMPDU);
     sent
 }
