@@ -55,19 +55,19 @@ impl Logic for Reader {
         dff_setup!(self, clock, reading, fetched, valid, address, octet);
         self.read_enable.next = !self.valid.q.val() || self.psdu.ready.val();
         self.read_address.next = self.address.q.val();
+        // The core's `ready` comes late in the clock. So it is the only term of the wide registers' enable, and the
+        // flags are plain logic with no enable.
         if self.read_enable.val() {
-            if self.reading.q.val() {
-                self.address.d.next = self.address.q.val() + 1;
-                self.reading.d.next = self.address.q.val() != self.last_address.val();
+            self.address.d.next = self.address.q.val() + self.reading.q.val();
+            if self.start.val() {
+                self.address.d.next = 0.into();
             }
-            self.fetched.d.next = self.reading.q.val();
-            self.valid.d.next = self.fetched.q.val();
             self.octet.d.next = self.read_data.val();
         }
-        if self.start.val() {
-            self.reading.d.next = true;
-            self.address.d.next = 0.into();
-        }
+        self.reading.d.next = self.start.val()
+            || (self.reading.q.val() && !(self.read_enable.val() && (self.address.q.val() == self.last_address.val())));
+        self.fetched.d.next = self.reading.q.val() || (self.fetched.q.val() && !self.read_enable.val());
+        self.valid.d.next = self.fetched.q.val() || !self.read_enable.val();
         if self.rst.val() {
             self.reading.d.next = false;
             self.fetched.d.next = false;
