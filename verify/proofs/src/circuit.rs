@@ -54,6 +54,10 @@ cutpoint t:$memwr_v2 %m t:$memrd* %i
 flatten
 select -assert-none w:rst w:s_axis_*_tvalid w:s_axis_*_tdata w:m_axis_iq_tready %% %coe* \
     w:s_axis_*_tready w:m_axis_iq_tvalid w:m_axis_iq_tdata w:m_axis_iq_tlast w:busy w:error %u %u %u %u %u %i
+";
+
+/// From a flat design with its statements to `circuit.aig`.
+pub(crate) const TO_GATES: &str = "\
 chformal -lower
 setattr -unset keep
 techmap -map statements.v t:$assert t:$cover
@@ -96,13 +100,13 @@ impl Circuit {
         for (name, value) in &properties.macros {
             write!(script, " -D{name}={value}")?;
         }
-        write!(script, " {}\n{SCRIPT}", sources.join(" "))?;
+        write!(script, " {}\n{SCRIPT}{TO_GATES}", sources.join(" "))?;
         let warnings = yosys::run(work.path(), "circuit", &script)?;
         ensure!(warnings.is_empty(), "yosys warns:\n{}", warnings.join("\n"));
         Self::read(&fs::read(work.path().join("circuit.aig"))?)
     }
 
-    fn read(aiger: &[u8]) -> Result<Self> {
+    pub(crate) fn read(aiger: &[u8]) -> Result<Self> {
         let aig: OrderedAig<usize> = Parser::from_read(aiger, Config::default())?.parse()?;
         let simplify = RenumberConfig::default().const_fold(true).structural_hash(true);
         let (aig, _) = Renumber::renumber_aig(simplify, &aig.into())?;
