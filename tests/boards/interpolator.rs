@@ -1,6 +1,7 @@
 //! The interpolator in hardware against its model.
 
 use num_complex::Complex;
+use ofdmtx::api::Registry;
 use ofdmtx::model::dac::{self, Cascade, HalfBand, Level};
 use ofdmtx::model::{Sample, Width, sample::to_word};
 use ofdmtx::rtl::dac::{Interpolator, verilog};
@@ -103,4 +104,26 @@ fn a_new_level_waits_for_the_next_frame() {
         .drive("attenuation", 4, 3);
     let words = simulation.run(&scenario).unwrap().stream("m_axis_iq").field("data");
     assert_eq!(words, [[0x4000; 10], [0x4000 * 45 / 128; 10]].concat());
+}
+
+/// The manual has a row for each set of filters. A peripheral allows them 64 clocks.
+#[test]
+fn the_manual_has_every_latency() {
+    let mut cores = Registry::default().cores().unwrap();
+    cores.dedup_by_key(|core| core.name());
+    let oversampled = cores.iter().flat_map(|core| (2..=64).filter_map(|factor| core.oversampled(factor).ok()));
+    let mut lacking = Vec::new();
+    for core in oversampled {
+        let own = core.clone();
+        let simulation = Simulation::new("dut", move || own.filters().block(own.width()), Backend::RustHdl).unwrap();
+        let scenario = Scenario::new().feed("s_axis_iq", "data", [0x4000; 40]).feed("s_axis_iq", "last", [0; 40]);
+        let trace = simulation.run(&scenario.cycles(80)).unwrap();
+        let clocks = trace.stream("m_axis_iq").cycles()[0] - trace.stream("s_axis_iq").cycles()[0];
+        assert!(clocks <= 64, "{core:?} takes {clocks} clocks");
+        let row = format!("| {} | {clocks} | {} |", core.filters().factor(), core.filters().delay());
+        if !include_str!("../../docs/ports.md").contains(&row) {
+            lacking.push(format!("| {} {row}", core.name()));
+        }
+    }
+    assert!(lacking.is_empty(), "docs/ports.md lacks:\n{}", lacking.join("\n"));
 }
