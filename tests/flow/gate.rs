@@ -41,7 +41,7 @@ fn drift(expected: Figures, measured: Figures) -> Vec<String> {
         .collect()
 }
 
-fn holds_its_figures(device: Device, name: &str) {
+fn holds_its_figures(device: Device, name: &str) -> Area {
     let output = crate::ofdmtx().args(["synth", "--json", "--device", name]).assert().success();
     let report: serde_json::Value = serde_json::from_slice(&output.get_output().stdout).unwrap();
     let measured = Figures {
@@ -69,12 +69,14 @@ fn holds_its_figures(device: Device, name: &str) {
     let expected = *expected.get(&device).unwrap_or_else(|| panic!("{FILE} lacks {name}: {measured:?}"));
     let drift = drift(expected, measured);
     assert!(drift.is_empty(), "on {name}, {}. If that is meant, see the head of {}", drift.join("; "), file!());
+    measured.area
 }
 
 #[test]
 #[ignore = "needs the pinned yosys and nextpnr"]
 fn up5k() {
-    holds_its_figures(Device::Up5k, "up5k");
+    let core = holds_its_figures(Device::Up5k, "up5k");
+    crate::peripheral::holds_its_marks(core);
 }
 
 #[test]

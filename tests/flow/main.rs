@@ -3,6 +3,7 @@
 mod boards;
 mod gate;
 mod measurement;
+mod peripheral;
 mod project;
 mod refusals;
 
