@@ -78,7 +78,7 @@ fn its_verilog_passes_the_bench_of_its_suite() {
 
 /// Runs CI's sample of the sweeps that `is_wanted` picks, and returns the frames that matched the model.
 fn swept(backend: Backend, is_wanted: fn(Sweep) -> bool) -> u64 {
-    let cores = cores::all(&Registry::default().with(standard::Toy));
+    let cores = cores::with_own_hardware(&Registry::default().with(standard::Toy));
     let (_, core) = cores.into_iter().find(|(name, _)| name == "toy").unwrap();
     let rig = Rig::new(core, backend);
     let sweeps = Sweep::of(&rig.core).into_iter().filter(|&(sweep, _)| is_wanted(sweep));

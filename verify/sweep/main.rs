@@ -47,7 +47,7 @@ fn main() -> ExitCode {
         }
     };
     // The netlists come first, since they take longest.
-    let (cores, mut trials) = (cores::all(&Registry::default()), Vec::new());
+    let (cores, mut trials) = (cores::with_own_hardware(&Registry::default()), Vec::new());
     for (name, core) in cores.iter().rev() {
         for netlist in describe(core).netlists.into_iter().filter(|netlist| full || netlist.in_sample) {
             let (name, core) = (format!("{name}::netlist::{:?}", netlist.fabric).to_lowercase(), core.clone());

@@ -5,15 +5,18 @@ use ofdmtx::api::{Core, Entry, Options, Registry, Value};
 use crate::common::ok;
 use crate::standards;
 
-/// Each build of each standard, and those that only the tests make, with a name for its tests. A standard that
-/// uses an earlier one's hardware is left out.
+/// Each build of each standard, and those that only the tests make, with a name for its tests.
 pub fn all(registry: &Registry) -> Vec<(String, Core)> {
     let builds = registry.standards().iter().flat_map(Entry::builds).chain(standards::test_builds());
+    builds.map(|options| (name(options.clone()), ok(registry.core(&options)))).collect()
+}
+
+/// The same, without a standard that uses an earlier one's hardware.
+pub fn with_own_hardware(registry: &Registry) -> Vec<(String, Core)> {
     let mut cores: Vec<(String, Core)> = Vec::new();
-    for options in builds {
-        let core = ok(registry.core(&options));
+    for (name, core) in all(registry) {
         if cores.iter().all(|(_, earlier)| earlier.top() != core.top() || earlier.name() == core.name()) {
-            cores.push((name(options), core));
+            cores.push((name, core));
         }
     }
     cores
