@@ -57,6 +57,14 @@ impl Core {
             usage(format!("--stage '{name}' is not allowed for {}: use one of {names}", self.name()))
         })
     }
+
+    /// The same, where the IFFT may have another `size` than the core's.
+    pub fn stage_of_size(&self, name: &str, size: Option<usize>) -> Result<StageAlone> {
+        let stage = self.stage_alone(name)?;
+        let Some(size) = size else { return Ok(stage) };
+        ensure!(stage.name() == IFFT, usage(format!("--size is only for --stage {IFFT}")));
+        StageAlone::ifft(size, self.width())
+    }
 }
 
 #[derive(Clone)]
@@ -114,6 +122,21 @@ impl StageAlone {
             Model::Link { .. } => None,
             Model::Ifft(ifft) => Some(ifft.plan().size()),
         }
+    }
+
+    /// The bits of one carrier in the mode `user`, if the stage takes or gives carriers.
+    pub fn carrier_bits(&self, user: u32) -> Option<usize> {
+        Some(self.carrier_mode(user)?.modulation.bits())
+    }
+
+    /// The data carriers in one block of that mode's interleaver.
+    pub(crate) fn carriers(&self, user: u32) -> Option<usize> {
+        Some(self.carrier_mode(user)?.interleaver?.block() / self.carrier_bits(user)?)
+    }
+
+    fn carrier_mode(&self, user: u32) -> Option<&ofdmtx_model::alone::Mode> {
+        let Model::Link { chain, kind: Kind::Interleaver | Kind::Mapper, .. } = &self.model else { return None };
+        chain.modes.get(user as usize)
     }
 
     /// Its latency and throughput, as its header states them.

@@ -14,6 +14,7 @@ use ofdmtx_rtl::stage::alone::Alone;
 use ofdmtx_rtl::{board, hdl::Pins, peripheral, verilog::Design};
 
 use crate::capture::{LinkLayer, Nearest, Sent};
+use crate::command::Command;
 use crate::conform::{Check, Engine};
 use crate::filters::Filters;
 use crate::options::Options;
@@ -124,6 +125,11 @@ erase! {
 
     fn mode(self: Arc<Self>, options: &Options) -> Result<Arc<dyn AnyMode>> {
         Ok(Arc::new(Chosen { mode: self.standard.mode(&self.config, options)?, core: self }))
+    }
+
+    fn read_command(self: Arc<Self>, word: u64) -> Option<Command<Arc<dyn AnyMode>>> {
+        let command = self.standard.read_command(&self.config, word)?;
+        Some(command.map(|mode| Arc::new(Chosen { mode, core: self }) as Arc<dyn AnyMode>))
     }
 
     fn suite(self: Arc<Self>) -> Result<Vec<(&'static str, Arc<dyn AnyFrame>)>> {

@@ -40,6 +40,10 @@ impl Core {
         Ok(self.0.inner.clone().suite()?.into_iter().map(case).collect())
     }
 
+    pub(crate) fn bound(&self, inner: Arc<dyn AnyFrame>) -> Frame {
+        Frame { core: self.clone(), inner }
+    }
+
     /// Takes over a frame that was made with the standard's own types, for these core options. `None` if it is another
     /// standard's.
     #[doc(hidden)]

@@ -10,6 +10,7 @@ use ofdmtx_rtl::stage::alone::Alone;
 use ofdmtx_rtl::{board, hdl::Pins, peripheral, verilog::Design};
 
 use crate::capture::{self, LinkLayer, Nearest, Sent};
+use crate::command::Command;
 use crate::conform::{Check, Engine};
 use crate::filters::Filters;
 use crate::options::Options;
@@ -91,6 +92,11 @@ pub trait Standard: Send + Sync + 'static {
 
     /// The word that asks the core for the frame.
     fn command(&self, frame: &Self::Frame) -> u64;
+
+    /// What a command word asks for. Without it, the standard's core has no [scoreboard](crate::scoreboard).
+    fn read_command(&self, _config: &Self::Config, _word: u64) -> Option<Command<Self::Mode>> {
+        None
+    }
 
     /// The number of data symbols.
     fn symbols(&self, frame: &Self::Frame) -> usize;

@@ -13,7 +13,7 @@ use super::text::Lines;
 const MOST_ROWS: usize = 4097;
 
 /// Reads the columns index, re and im.
-pub(crate) fn read_carriers(path: &Path) -> Result<Vec<(i32, Complex64)>> {
+pub fn read_carriers(path: &Path) -> Result<Vec<(i32, Complex64)>> {
     const INDEX: &[&str] = &["index", "k", "carrier", "subcarrier"];
     let mut table = Table::new(Lines::new(Input::open(path)?), &[INDEX, Table::IQ[0], Table::IQ[1]])?;
     let mut rows = Vec::new();

@@ -33,7 +33,7 @@ mod samples;
 mod table;
 mod text;
 
-pub(crate) use carriers::read_carriers;
+pub use carriers::read_carriers;
 pub use cleanup::{ScratchDir, clean_up_on_signals};
 pub use input::Input;
 pub use mem::MemReader;

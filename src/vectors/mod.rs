@@ -32,7 +32,7 @@ mod writer;
 pub use alone::write_stage;
 pub use manifest::{FileEntry, FrameEntry, Kind, Manifest, Stage, Stimulus};
 pub use released::{Case, gather, suite, write_set};
-pub use set::{cases, write};
+pub use set::{cases, write, write_while};
 
 /// The most frames in a set.
 pub const MOST_FRAMES: usize = 1 << 16;

@@ -65,7 +65,12 @@ pub fn cases(frames: impl Iterator<Item = Result<Frame>>) -> Result<Vec<Case>> {
 /// Writes a set into a directory: the stimulus, every stage, the manifest, the core and a bench for it.
 ///
 /// The frames must all be of one core. The bench and the vectors of any earlier set there are cleared away.
-pub fn write(mut directory: OutputDir, cases: &[Case]) -> Result<Manifest> {
+pub fn write(directory: OutputDir, cases: &[Case]) -> Result<Manifest> {
+    write_while(directory, cases, || Ok(()))
+}
+
+/// The same, but it asks `go_on` before each frame. If that fails, nothing is written.
+pub fn write_while(mut directory: OutputDir, cases: &[Case], go_on: impl Fn() -> Result<()>) -> Result<Manifest> {
     let frames = || cases.iter().map(|case| &case.frame);
     let core = frames().next().context("a vector set needs at least one frame")?.core();
     ensure!(frames().all(|frame| frame.core() == core), "the frames of a vector set must all be of one core");
@@ -82,6 +87,7 @@ pub fn write(mut directory: OutputDir, cases: &[Case]) -> Result<Manifest> {
     let mut writers = writers.collect::<Result<Vec<StageWriter>>>()?;
     let progress = files::progress(Some(cases.len() as u64), "frames");
     for (number, frame) in progress.wrap_iter(frames()).enumerate() {
+        go_on()?;
         let trace = frame.trace();
         for writer in &mut writers {
             for &Placed { symbol, position, value, .. } in trace.values(writer.name()) {

@@ -34,7 +34,7 @@ use crate::channel::impairments::SNR_RANGE;
 use crate::channel::{self, Arrival, Channel, Impairments, Rates, collect_into, narrow, trial_generator};
 use crate::run_option::{RunOption, refuse_unknown, whole, within};
 use crate::waveform::{self, SAMPLE_RATE};
-use crate::{Core, Frame, Mode, Options, Settings, usage};
+use crate::{Core, Frame, Mode, Options, Sender, Settings, usage};
 
 const RANDOM: RunOption = RunOption::new("random", "LENGTH", "The pseudo-random octets in each frame");
 const FCS: RunOption = RunOption::new("fcs", "", "Append the frame check sequence to them");
@@ -59,6 +59,8 @@ pub struct Sweep {
     mode: Mode,
     receiver: Phy,
     length: usize,
+    /// What every frame carries, unless that is random.
+    payload: Option<Vec<u8>>,
     has_fcs: bool,
     random_seed: u64,
     snrs: Vec<f64>,
@@ -96,6 +98,7 @@ impl Sweep {
             mode,
             receiver,
             length: length as usize,
+            payload: None,
             has_fcs,
             random_seed: RANDOM_SEED.read(options, |text| whole(text, 0..=u64::MAX))?.unwrap_or(0),
             frames: FRAMES.read(options, |text| whole(text, 1..=MOST_FRAMES))?.unwrap_or(100),
@@ -103,6 +106,14 @@ impl Sweep {
             snrs,
             rates,
         })
+    }
+
+    /// The same with this `payload` in every frame, and so without `random`.
+    pub fn of_payload(core: &Core, frame_options: &Options, options: &Options, payload: &[u8]) -> Result<Self> {
+        ensure!(!options.has(RANDOM.name), usage("--random cannot be used with a payload"));
+        Sender::new(core, &frame_options.clone().with(FCS.name, options.has(FCS.name)))?.frame(payload)?;
+        let sweep = Self::new(core, frame_options, &options.clone().with(RANDOM.name, payload.len()))?;
+        Ok(Self { payload: Some(payload.to_vec()), ..sweep })
     }
 
     /// The number of frames at all SNRs together.
@@ -129,6 +140,14 @@ impl Sweep {
 
     /// Runs every trial, by default on all CPUs, and calls `progress` after each.
     pub fn run(&self, threads: Option<NonZeroUsize>, progress: impl Fn() + Sync) -> Result<Curve> {
+        self.run_while(threads, || {
+            progress();
+            Ok(())
+        })
+    }
+
+    /// The same, but it stops with the error of `progress`, if that gives one.
+    pub fn run_while(&self, threads: Option<NonZeroUsize>, progress: impl Fn() -> Result<()> + Sync) -> Result<Curve> {
         let threads = threads.or_else(|| thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
         let threads = threads.min(MOST_THREADS).min(self.trials().try_into().unwrap_or(usize::MAX));
         let next = AtomicU64::new(0);
@@ -150,7 +169,7 @@ impl Sweep {
     }
 
     /// One thread's loop: it takes the `next` trial until none is left, and counts the `errors` at each SNR.
-    fn work(&self, next: &AtomicU64, errors: &[AtomicU64], progress: &impl Fn()) -> Result<()> {
+    fn work(&self, next: &AtomicU64, errors: &[AtomicU64], progress: &impl Fn() -> Result<()>) -> Result<()> {
         let mut channel = Channel::new(&self.impairments, self.rates);
         loop {
             let index = next.fetch_add(1, Ordering::Relaxed);
@@ -159,13 +178,16 @@ impl Sweep {
             if !self.is_received(&self.send(&mut channel, number, snr)?)? {
                 errors[point].fetch_add(1, Ordering::Relaxed);
             }
-            progress();
+            progress()?;
         }
     }
 
     fn frame(&self, generator: &mut impl RngCore) -> Result<Frame> {
         let mut psdu = vec![0; self.length];
-        generator.fill_bytes(&mut psdu);
+        match &self.payload {
+            Some(payload) => psdu.copy_from_slice(payload),
+            None => generator.fill_bytes(&mut psdu),
+        }
         if self.has_fcs {
             self.mode.append_fcs(&mut psdu);
         }

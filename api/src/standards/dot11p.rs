@@ -135,6 +135,10 @@ impl Standard for Dot11p {
         BASE.command(&frame.base)
     }
 
+    fn read_command(&self, config: &Self::Config, word: u64) -> Option<crate::Command<(Rate, Seed)>> {
+        BASE.read_command(&config.base, word)
+    }
+
     fn symbols(&self, frame: &Self::Frame) -> usize {
         BASE.symbols(&frame.base)
     }

@@ -1,7 +1,8 @@
 //! The standards that are built in, one folder each.
 //!
-//! In a folder, `mod` implements [`Standard`](crate::Standard), `suite` has the corner cases, and `annex` holds an engine
-//! to the worked examples. 802.11p has only a file, since it takes all those from 802.11a.
+//! In a folder, `mod` implements [`Standard`](crate::Standard), `command` reads a command word, `suite` has the corner
+//! cases, and `annex` holds an engine to the worked examples. 802.11p has only a file, since it takes all those from
+//! 802.11a.
 
 pub mod dot11a;
 pub mod dot11n;

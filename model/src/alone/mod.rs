@@ -43,13 +43,15 @@ impl Word {
 }
 
 /// A packet of `bits`, in words of `width` bits. Zeros fill the last word.
-pub(crate) fn packet(bits: &[bool], width: usize, user: u32) -> Vec<Word> {
+#[doc(hidden)]
+pub fn packet(bits: &[bool], width: usize, user: u32) -> Vec<Word> {
     let count = bits.len().div_ceil(width);
     let word = |(n, bits): (usize, &[bool])| Word::new(LsbFirst.number(bits) as u32, user, n + 1 == count);
     bits.chunks(width).enumerate().map(word).collect()
 }
 
 /// The low `width` bits of each word in turn.
-pub(crate) fn bits(words: &[Word], width: usize) -> Vec<bool> {
+#[doc(hidden)]
+pub fn bits(words: &[Word], width: usize) -> Vec<bool> {
     words.iter().flat_map(|word| LsbFirst.bits(word.data.into(), width)).collect()
 }

@@ -1,10 +1,9 @@
 //! STAGE: the options that choose one stage in place of the whole core.
 
-use anyhow::{Result, ensure};
+use anyhow::Result;
 
 use crate::api::Core;
-use crate::api::alone::{IFFT, StageAlone};
-use crate::message::usage;
+use crate::api::alone::StageAlone;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "A stage alone")]
@@ -20,10 +19,6 @@ pub(crate) struct StageOptions {
 impl StageOptions {
     /// The stage of `core` that was asked for, if any was.
     pub fn stage(&self, core: &Core) -> Result<Option<StageAlone>> {
-        let Some(name) = &self.stage else { return Ok(None) };
-        let stage = core.stage_alone(name)?;
-        let Some(size) = self.size else { return Ok(Some(stage)) };
-        ensure!(stage.name() == IFFT, usage(format!("--size is only for --stage {IFFT}")));
-        StageAlone::ifft(size, core.width()).map(Some)
+        self.stage.as_ref().map(|name| core.stage_of_size(name, self.size)).transpose()
     }
 }

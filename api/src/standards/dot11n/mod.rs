@@ -2,6 +2,7 @@
 
 mod annex;
 mod capture;
+mod command;
 mod suite;
 
 use std::sync::Arc;
@@ -116,6 +117,10 @@ impl Standard for Dot11n {
 
     fn command(&self, frame: &Frame) -> u64 {
         frame.command().into()
+    }
+
+    fn read_command(&self, _: &Config, word: u64) -> Option<crate::Command<(Format, Seed)>> {
+        Some(command::read(word))
     }
 
     fn symbols(&self, frame: &Frame) -> usize {

@@ -1,6 +1,7 @@
 //! IEEE 802.16 OFDM.
 
 mod annex;
+mod command;
 mod options;
 mod suite;
 
@@ -92,6 +93,10 @@ impl Standard for Dot16 {
 
     fn command(&self, frame: &Frame) -> u64 {
         frame.command()
+    }
+
+    fn read_command(&self, _: &Config, word: u64) -> Option<crate::Command<Self::Mode>> {
+        Some(command::read(word))
     }
 
     fn symbols(&self, frame: &Frame) -> usize {

@@ -1,6 +1,7 @@
 //! IEEE 802.15.4g SUN OFDM, and its draft.
 
 mod annex;
+mod command;
 mod filters;
 mod suite;
 
@@ -142,6 +143,10 @@ impl Standard for Sun {
 
     fn command(&self, frame: &Frame) -> u64 {
         frame.command().into()
+    }
+
+    fn read_command(&self, config: &Config, word: u64) -> Option<crate::Command<Mode>> {
+        Some(command::read(config, word))
     }
 
     fn symbols(&self, frame: &Frame) -> usize {
