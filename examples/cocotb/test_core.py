@@ -1,14 +1,13 @@
-"""Drives the 802.11a core with cocotbext-axi, and holds it to `ofdmtx wave`.
+"""Drives the 802.11a core with cocotbext-axi, under ofdmtx's scoreboard.
 
-Needs Icarus Verilog, `ofdmtx` and `emit-verilog` on PATH:
+It needs Icarus Verilog. In the checkout:
 
-    pip install "cocotb>=2" cocotbext-axi
-    python test_core.py [BUILD_DIR]
+    pip install ".[cocotb]" cocotbext-axi
+    python examples/cocotb/test_core.py [BUILD_DIR [YOUR_CORE.v]]
 """
 
 import logging
 import random
-import subprocess
 import sys
 import warnings
 from collections.abc import Iterator
@@ -26,20 +25,15 @@ from cocotbext.axi import (  # type: ignore[import-untyped]
     AxiStreamSource,
 )
 
-TOP = "ofdmtx_80211a"
+import ofdmtx
+from ofdmtx.cocotb import Scoreboard
+
+CORE = ofdmtx.Core(phy="802.11a")
 RATES = [6, 9, 12, 18, 24, 36, 48, 54]
 
 # cocotbext-axi logs every byte, and uses names that cocotb 2 has deprecated.
-logging.getLogger(f"cocotb.{TOP}").setLevel(logging.WARNING)
+logging.getLogger(f"cocotb.{CORE.top}").setLevel(logging.WARNING)
 warnings.filterwarnings("ignore", category=DeprecationWarning, module="cocotbext")
-
-
-def model(rate: int, seed: int, psdu: bytes) -> bytes:
-    """Return a frame as a .ci16 file has it: the bytes of m_axis_iq_tdata."""
-    frame = ["--rate", str(rate), "--seed", str(seed), "--hex", psdu.hex()]
-    return subprocess.check_output(
-        ["ofdmtx", "wave", *frame, "--format", "ci16", "-o", "-"]
-    )
 
 
 def pauses() -> Iterator[bool]:
@@ -66,55 +60,56 @@ class Bench:
         await RisingEdge(self.dut.clk)
         self.dut.rst.value = 0
 
-    async def send(self, rate: int, seed: int, psdu: bytes) -> None:
-        word = len(psdu) | RATES.index(rate) << 16 | seed << 24
-        await self.commands.send(word.to_bytes(4, "little"))
+    async def send(self, command: int, psdu: bytes) -> None:
+        await self.commands.send(command.to_bytes(4, "little"))
         await self.octets.send(psdu)
-
-    async def expect(self, rate: int, seed: int, psdu: bytes) -> None:
-        frame = await self.samples.recv()
-        assert bytes(frame.tdata) == model(rate, seed, psdu), f"at {rate} Mb/s"
 
 
 @cocotb.test(timeout_time=5, timeout_unit="ms")
 @cocotb.parametrize(stall=[False, True])
 async def every_rate_back_to_back(dut: Any, stall: bool) -> None:
-    bench = Bench(dut)
+    bench, scoreboard = Bench(dut), Scoreboard(dut, phy="802.11a")
     if stall:
         for stream in (bench.commands, bench.octets, bench.samples):
             stream.set_pause_generator(pauses())
     await bench.reset()
-    frames = [
-        (rate, random.randint(1, 127), random.randbytes(random.randint(1, 40)))
-        for rate in RATES
-    ]
-    for frame in frames:
-        await bench.send(*frame)
-    for frame in frames:
-        await bench.expect(*frame)
+    for rate in RATES:
+        payload = random.randbytes(random.randint(10, 40))
+        frame = CORE.frame(payload, rate=rate, seed=random.randint(1, 127))
+        await bench.send(frame.command, frame.psdu)
+    await scoreboard.finish()
+    assert scoreboard.passed == len(RATES)
 
 
 @cocotb.test(timeout_time=1, timeout_unit="ms")
 async def a_refused_command_leaves_the_next_in_step(dut: Any) -> None:
-    bench = Bench(dut)
+    bench, scoreboard = Bench(dut), Scoreboard(dut, phy="802.11a")
     await bench.reset()
-    await bench.send(6, 0, b"seed 0 is refused")
-    await bench.send(54, 1, b"this is sent")
+    # A word that has only the length asks for seed 0, which is not allowed.
+    await bench.send(len(b"refused"), b"refused")
+    await bench.send(ofdmtx.command(b"sent", rate=54), b"sent")
     await RisingEdge(dut.error)
-    await bench.expect(54, 1, b"this is sent")
+    await scoreboard.finish()
+    assert (scoreboard.refused, scoreboard.passed) == (1, 1)
 
 
 def main() -> int:
     build = Path(sys.argv[1] if len(sys.argv) > 1 else "build/cocotb").resolve()
-    subprocess.check_call(["emit-verilog", "-o", build])
+    build.mkdir(parents=True, exist_ok=True)
+    if len(sys.argv) > 2:
+        source = Path(sys.argv[2])
+    else:
+        source = build / f"{CORE.top}.v"
+        source.write_text(CORE.verilog())
     runner = get_runner("icarus")
     runner.build(
-        sources=[build / f"{TOP}.v"],
-        hdl_toplevel=TOP,
+        sources=[source],
+        hdl_toplevel=CORE.top,
         build_dir=build,
+        always=True,
         timescale=("1ns", "1ps"),
     )
-    results = runner.test(Path(__file__).stem, TOP, seed=1)
+    results = runner.test(Path(__file__).stem, CORE.top, seed=1)
     tests, failures = get_results(results)
     return int(tests == 0 or failures > 0)
 

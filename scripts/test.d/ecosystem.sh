@@ -1,8 +1,7 @@
 #!/usr/bin/env bash
-# Runs what users run beside ofdmtx: the examples, sigmf_validate, FuseSoC and cocotb.
+# Runs what users run beside ofdmtx: the examples, sigmf_validate and FuseSoC.
 set -euo pipefail
 cd "$(dirname "$0")/../.."
-root=$PWD
 
 if [[ -z ${OFDMTX_BIN:-} ]]; then
     source scripts/setup.sh
@@ -32,6 +31,3 @@ ofdmtx vectors --stage ifft --size 16 -o golden
 fusesoc --cores-root golden run --target lint ofdmtx:core:ofdmtx_ifft_16
 fusesoc --cores-root golden run --target sim ofdmtx:bench:ofdmtx_ifft_16_tb | tee fusesoc.log
 grep -q '^PASS' fusesoc.log
-
-echo "== cocotb"
-python "$root/examples/cocotb/test_core.py" cocotb

@@ -1,0 +1,151 @@
+"""One call for each job of the transmitter, with all options as keywords."""
+
+import json
+import os
+from collections.abc import Iterable
+from functools import lru_cache
+from typing import Any, TypeAlias
+
+from numpy.typing import NDArray
+
+from . import _alone, _native
+from ._arrays import Payload, octets, several
+from ._core import Core, Frame, checked, native_core, native_mode, rendered
+from ._options import BUS, CORE, OUTPUT, SENDER, Keywords, keywords, split
+from ._warnings import warn
+
+Payloads: TypeAlias = Payload | Frame | Iterable[Payload | Frame]
+
+
+@lru_cache(maxsize=1024)
+def _plan(given: Keywords) -> tuple[_native.Mode, _native.Output]:
+    core, sender, output = split(given, CORE, SENDER, OUTPUT)
+    return native_mode(core, sender), _native.Output(native_core(core), output, sender)
+
+
+def _frames(
+    items: list[object], core: Keywords, sender: Keywords
+) -> list[_native.Frame]:
+    """Return a frame for each payload, or the frames themselves."""
+    frames = [item._native for item in items if isinstance(item, Frame)]
+    if not frames:
+        return [native_mode(core, sender).frame(octets(item)) for item in items]
+    if len(frames) < len(items):
+        raise TypeError("give payloads or frames, not both")
+    for name, _ in core + sender:
+        raise ValueError(f"a Frame has its own options: leave out {name}")
+    return frames
+
+
+def wave(payloads: Payloads, /, **options: object) -> NDArray[Any]:
+    """Return the hardware's samples for a payload, or for a list of payloads or frames.
+
+    They are complex64, and full scale is 1.0. With ``format="ci16"`` they are the
+    hardware's integers: rows of I and Q, left-justified in int16.
+
+    >>> wave(b"hello", rate=54).shape
+    (481,)
+    >>> wave(b"hello", rate=54, format="ci16").shape
+    (481, 2)
+
+    The other options of ``ofdmtx wave`` set the timing, the sample rate and a channel.
+
+    >>> wave([b"one", b"two"], period="1ms", sample_rate="30.72M", snr=20).shape
+    (61440,)
+    """
+    given = keywords(options)
+    if type(payloads) is bytes:
+        mode, output = _plan(given)
+        return rendered(output.one(mode.frame(payloads)))
+    core, sender, others = split(given, CORE, SENDER, OUTPUT)
+    items, is_list = several(payloads)
+    if not is_list and not isinstance(payloads, Frame):
+        return wave(octets(items[0]), **options)
+    frames = _frames(items, core, sender)
+    # A scapy packet has the time at which it was captured.
+    times = [getattr(item, "time", None) for item in items]
+    stamps = [None if time is None else float(time) for time in times]
+    if isinstance(items[0], Frame):
+        output = _native.Output(frames[0].core(), others, None)
+    else:
+        _, output = _plan(given)
+    return rendered(output.many(list(zip(frames, stamps, strict=True))))
+
+
+def frame(payload: Payload, /, **options: object) -> Frame:
+    """Return the frame that carries a payload.
+
+    >>> frame(b"hello", fcs=True).psdu.hex()
+    '68656c6c6f86a61036'
+    """
+    core, sender = split(keywords(options), CORE, SENDER)
+    return checked(native_mode(core, sender).frame(octets(payload)))
+
+
+def command(payload: Payload, /, **options: object) -> int:
+    """Return the command word that asks the core to send a payload.
+
+    >>> hex(command(bytes(100), rate=54, seed=1))
+    '0x1070064'
+    """
+    return frame(payload, **options).command
+
+
+def stages(payload: Payload, /, **options: object) -> dict[str, NDArray[Any]]:
+    """Return every stage's values for one frame, named as in a vector set.
+
+    Bits are uint8. The other values are the hardware's integers, as complex128.
+
+    >>> values = stages(b"hello", rate=54)
+    >>> list(values)[:6]
+    ['signal', 'data', 'scrambled', 'encoded', 'coded', 'interleaved']
+    >>> values["signal"][:4].tolist()
+    [0, 0, 1, 1]
+    """
+    return dict(frame(payload, **options)._native.trace())
+
+
+def verilog(*, stage: str | None = None, **options: object) -> str:
+    """Return the Verilog of a core, with any ``bus``, or of one of its stages alone.
+
+    >>> "module ofdmtx_80211a (" in verilog(bits=10)
+    True
+    >>> "module ofdmtx_ifft_16 (" in verilog(stage="ifft", size=16)
+    True
+    """
+    if stage is not None:
+        return _alone.stage(stage, **options).verilog()
+    split(keywords(options), CORE, BUS)
+    bus = {name: options.pop(name, None) for name in BUS}
+    return Core(**options).verilog(**bus)
+
+
+def vectors(
+    directory: str | os.PathLike[str],
+    payloads: Payloads | None = None,
+    /,
+    *,
+    suite: bool = False,
+    **options: object,
+) -> dict[str, Any]:
+    """Write golden vectors and a self-checking bench, and return their manifest.
+
+    Give payloads, frames, or ``suite=True`` for the core's corner cases.
+
+    >>> import tempfile
+    >>> with tempfile.TemporaryDirectory() as golden:
+    ...     manifest = vectors(golden, [b"one", b"three"], rate=12)
+    >>> [frame["length"] for frame in manifest["frames"]]
+    [3, 5]
+    """
+    if suite == (payloads is not None):
+        raise ValueError("give either payloads or suite=True")
+    if suite:
+        core = Core(**options)._native
+        cases = core.suite()
+        warn(core.warnings())
+    else:
+        own, sender = split(keywords(options), CORE, SENDER)
+        cases = [(one, "") for one in _frames(several(payloads)[0], own, sender)]
+        warn(sorted({line for one, _ in cases for line in one.warnings()}))
+    return dict(json.loads(_native.write_vectors(directory, cases)))
