@@ -1,6 +1,6 @@
 //! The packet error rate of the analyser's receiver against the SNR.
 //!
-//! Each trial sends one frame of random octets through the [channel](crate::channel), with noise before and after it,
+//! Each trial sends one frame of random octets through the [channel], with noise before and after it,
 //! to a receiver that is told neither the timing nor the channel. It is an error unless every octet comes back.
 //! A trial's payload, fading and noise depend on its number and the seeds alone. So the result does not depend on the
 //! number of threads, and the points of a curve differ only in the noise's level.

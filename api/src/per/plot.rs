@@ -23,14 +23,15 @@ const ROW_HEIGHT: u32 = 22;
 
 /// The curves on a logarithmic scale under `title`, as an SVG document.
 ///
-/// Each point has a bar for its [interval](Point::interval). A point with no error has only the bar.
+/// Each point has a bar for its [interval](Point::interval). Of a run of points with no error, only the first
+/// is shown, by its bar alone.
 pub fn plot(title: &str, curves: &[Curve]) -> Result<String> {
     let points = || curves.iter().flat_map(|curve| &curve.points);
     let snrs = || points().map(|point| point.snr_db);
     let (left, right) = (snrs().reduce(f64::min).unwrap_or(0.0), snrs().reduce(f64::max).unwrap_or(0.0));
     let margin = ((right - left) / 40.0).max(0.25);
-    // The scale ends at the decade below one error.
-    let floor = 0.1_f64.powi(points().map(|point| point.frames).max().unwrap_or(1).ilog10() as i32 + 1);
+    // The scale ends just past the decade below one error, so that rounding cannot cost that decade its label.
+    let floor = 0.9 * 0.1_f64.powi(points().map(|point| point.frames).max().unwrap_or(1).ilog10() as i32 + 1);
 
     let mut svg = String::new();
     let height = CHART_HEIGHT + ROW_HEIGHT * (curves.len() as u32 + 1);
@@ -54,7 +55,8 @@ pub fn plot(title: &str, curves: &[Curve]) -> Result<String> {
 
     for ((curve, colour), row) in curves.iter().zip(COLOURS.iter().cycle()).zip(0..) {
         let bar = |point: &Point| point.interval().map(|bound| (point.snr_db, bound.max(floor)));
-        chart.draw_series(curve.points.iter().map(|point| PathElement::new(bar(point), colour.mix(0.45))))?;
+        let firsts = curve.points.chunk_by(|one, next| one.errors == 0 && next.errors == 0).map(|run| &run[0]);
+        chart.draw_series(firsts.map(|point| PathElement::new(bar(point), colour.mix(0.45))))?;
         for run in curve.points.split(|point| point.errors == 0) {
             let places = run.iter().map(|point| (point.snr_db, point.error_rate()));
             chart.draw_series(LineSeries::new(places, colour.filled().stroke_width(2)).point_size(3))?;
