@@ -11,6 +11,8 @@ mod emit;
 #[cfg(target_os = "linux")]
 mod endless;
 mod engines;
+#[cfg(unix)]
+mod jobs;
 mod measure;
 #[cfg(unix)]
 mod output;
