@@ -1,6 +1,6 @@
 //! The Per-Packet Information header, which AirPcap and Kismet write.
 
-use super::dot11::{set_channel, set_ht, set_rate, set_usual_width};
+use super::radio::{set_channel, set_ht, set_rate, set_usual_width};
 use super::{Header, field, half_word, own_header, radiotap, tagged_fields};
 
 // The types of field.

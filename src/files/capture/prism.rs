@@ -1,6 +1,6 @@
 //! The Prism header of early Linux drivers, and the AVS header that followed it. Both give a rate, and no more of use.
 
-use super::dot11::set_rate;
+use super::radio::set_rate;
 use super::{Header, field};
 
 /// What follows an AVS frame whose FCS the hardware did not supply.

@@ -6,8 +6,7 @@
 //! ```
 
 use super::number::{self, Number};
-use super::source::name;
-use super::tokens::{Gap, Kind, Token};
+use super::tokens::{Gap, Kind, Token, name};
 use super::{Found, Problem, Reading, is_hex, strings, words};
 use crate::files::text::quoted;
 

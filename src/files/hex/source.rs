@@ -7,7 +7,7 @@
 //! ```
 
 use super::number::Number;
-use super::tokens::{Gap, Kind, Token};
+use super::tokens::{Gap, Kind, Token, name, second_literal};
 use super::{Found, LONGEST_TEXT, Problem, Reading, decode, is_hex, list, strings, words};
 use crate::files::text::quoted;
 
@@ -121,15 +121,6 @@ fn check_lengths(rest: &[Token]) -> Result<(), Problem> {
         }
     }
     Ok(())
-}
-
-pub(super) fn second_literal<T>(token: &Token) -> Result<T, Problem> {
-    token.problem("more follows the first array or string; a text file is one frame, so save several as pcap")
-}
-
-/// A function's name without its module.
-pub(super) fn name<'a>(token: &Token<'a>) -> &'a str {
-    token.text.rsplit('.').next().filter(|_| token.is_word()).unwrap_or_default()
 }
 
 fn literal(tokens: &[Token], declaration: &[Token], reading: Reading) -> Result<Found, Problem> {

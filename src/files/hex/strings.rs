@@ -4,8 +4,7 @@
 //! strings = string {["+"] string}
 //! ```
 
-use super::source::second_literal;
-use super::tokens::{Gap, Token};
+use super::tokens::{Gap, Token, second_literal};
 use super::{Found, Problem, Reading, decode, words};
 use crate::files::text::quoted;
 

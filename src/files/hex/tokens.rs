@@ -195,3 +195,12 @@ fn word_length(text: &str) -> usize {
 fn run_length(text: &str) -> usize {
     text.find(|c: char| !c.is_alphanumeric() && !"_.@".contains(c)).unwrap_or(text.len())
 }
+
+pub(super) fn second_literal<T>(token: &Token) -> Result<T, Problem> {
+    token.problem("more follows the first array or string; a text file is one frame, so save several as pcap")
+}
+
+/// A function's name without its module.
+pub(super) fn name<'a>(token: &Token<'a>) -> &'a str {
+    token.text.rsplit('.').next().filter(|_| token.is_word()).unwrap_or_default()
+}

@@ -5,7 +5,7 @@ mod later;
 
 use std::time::Duration;
 
-use super::dot11::{set_channel, set_ht, set_rate, set_usual_width};
+use super::radio::{set_channel, set_ht, set_rate, set_usual_width};
 use super::{Header, own_header};
 use crate::api::capture::{Format, Sent};
 use fields::Fields;

@@ -6,8 +6,8 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
+use serde::de::DeserializeOwned;
 
-use super::read::Meta;
 use crate::files::extension;
 
 /// The most octets of an archive's own headers and names, which is some 30,000 files.
@@ -22,8 +22,9 @@ struct Member {
     octets: Range<u64>,
 }
 
-/// The metadata of an archive's one recording, and where its data lies.
-pub(super) fn read(path: &Path) -> Result<(Meta, Range<u64>)> {
+/// The metadata of an archive's one recording, and where its data lies. `dataset` finds the name that the metadata
+/// gives the data's file, if any.
+pub(super) fn read<M: DeserializeOwned>(path: &Path, dataset: fn(&M) -> Option<&str>) -> Result<(M, Range<u64>)> {
     let mut file = File::open(path)?;
     let members = list(&mut file).context("it is not a whole, uncompressed tar archive")?;
     let metas: Vec<&Member> = members.iter().filter(|member| extension(&member.path) == "sigmf-meta").collect();
@@ -35,10 +36,10 @@ pub(super) fn read(path: &Path) -> Result<(Meta, Range<u64>)> {
     let mut text = String::new();
     file.seek(SeekFrom::Start(member.octets.start))?;
     file.take(size).read_to_string(&mut text)?;
-    let meta: Meta = serde_json::from_str(text.trim_start_matches('\u{feff}'))?;
+    let meta: M = serde_json::from_str(text.trim_start_matches('\u{feff}'))?;
 
     let names =
-        [meta.dataset().map(|name| member.path.with_file_name(name)), Some(member.path.with_extension("sigmf-data"))];
+        [dataset(&meta).map(|name| member.path.with_file_name(name)), Some(member.path.with_extension("sigmf-data"))];
     let data = names.iter().flatten().find_map(|name| members.iter().find(|member| member.path == *name));
     let data = data.context("it holds metadata, but not its data")?;
     Ok((meta, data.octets.clone()))

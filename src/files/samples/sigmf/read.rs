@@ -20,7 +20,7 @@ const MOST_MIB: u64 = 1024;
 const MOST_HEADERS: usize = 1_000_000;
 
 #[derive(Deserialize)]
-pub(super) struct Meta {
+struct Meta {
     global: Global,
     #[serde(default, rename = "captures", deserialize_with = "headers")]
     headers: Vec<Gap>,
@@ -99,7 +99,8 @@ pub fn open(path: &Path) -> Result<(Binary, Global)> {
     if extension(path) == "sigmf" {
         let input = open_input(path)?;
         ensure!(input.size().is_some(), "{} is a pipe; a SigMF archive must be a file", input.name());
-        let (meta, data) = archive::read(path).with_context(|| format!("{} cannot be read as SigMF", input.name()))?;
+        let (meta, data) =
+            archive::read(path, Meta::dataset).with_context(|| format!("{} cannot be read as SigMF", input.name()))?;
         return meta.samples(input, Some(data), path);
     }
     let pair = Pair::of(path).ok_or_else(|| Pair::misnamed(path))?;
@@ -114,7 +115,7 @@ pub fn open(path: &Path) -> Result<(Binary, Global)> {
 
 impl Meta {
     /// The name of the data's file, if it is not the usual one.
-    pub(super) fn dataset(&self) -> Option<&str> {
+    fn dataset(&self) -> Option<&str> {
         self.global.dataset.as_deref().filter(|dataset| !dataset.is_empty())
     }
 

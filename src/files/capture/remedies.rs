@@ -1,0 +1,37 @@
+//! What to do with the packets that cannot simply be sent.
+
+/// What to do with a packet that the core cannot send as it was captured.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub enum Unsupported {
+    /// Send it as the frame options say, or else as the nearest frame. If there is none, fail.
+    #[default]
+    Nearest,
+    /// Send it at this rate, in Mb/s.
+    Fallback(f64),
+    /// Leave it out. Packets that are damaged, cut short, too long or of another link type are left out too.
+    Skip,
+}
+
+/// What to do with an FCS that does not match its frame.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum WrongFcs {
+    /// Send it as it is.
+    #[default]
+    Keep,
+    /// Put the right one in its place.
+    Replace,
+    /// Take it for data, and append one.
+    Append,
+}
+
+/// What to do with the packets that need a decision.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Remedies {
+    /// For those that the core cannot send as they were captured.
+    pub unsupported: Unsupported,
+    /// For those whose FCS is wrong.
+    pub wrong_fcs: WrongFcs,
+}
