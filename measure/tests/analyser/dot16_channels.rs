@@ -69,8 +69,8 @@ fn a_cut_burst_is_never_decoded() {
 #[test]
 fn a_steady_tone_is_no_burst_and_hides_none() {
     let (setup, sent) = (setup(0, 16, 4), [psdu(100, 1)]);
-    let signal = [silence(20_000), send(&setup, &sent, 0), silence(20_000)].concat();
-    for carrier in [20.0, 33.0, -7.4] {
+    for (carrier, start) in [20.0, 33.0, -7.4].into_iter().cycle().zip((3000..3100).step_by(9)) {
+        let signal = [silence(start), send(&setup, &sent, 0), silence(3000)].concat();
         let tone = turn(&vec![Complex64::from(0.06); signal.len()], carrier / 256.0);
         let sum: Vec<_> = signal.iter().zip(tone).map(|(x, tone)| x + tone).collect();
         bench::assert_psdus(&analyse(&setup, 1.0, &add_noise_of(&sum, 0.003, 1)).0, [&sent[0][..]], carrier);

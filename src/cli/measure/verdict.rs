@@ -24,7 +24,7 @@ pub(super) fn tell(args: &Args, name: &str, outcome: &Outcome) -> Result<bool> {
     ensure!(is_recognised, "no frame of any standard was found in {name}; check --sample-rate and --format");
     ensure!(
         counts.found > 0,
-        "no {phy} frame was found in {name}, read at {} MS/s; check --sample-rate and --format, and {}, or try --phy auto",
+        "no {phy} frame was found in {name}, read at {} MS/s; check --sample-rate and --format{}, or try --phy auto",
         (summary.sample_rate_hz / 1e6) as f32,
         suspects(phy)
     );
@@ -38,13 +38,13 @@ pub(super) fn tell(args: &Args, name: &str, outcome: &Outcome) -> Result<bool> {
     Ok(broken.is_empty())
 }
 
-/// The options to check when no frame is found.
+/// The standard's own options to check when no frame is found, as the end of a list.
 fn suspects(phy: &Phy) -> String {
     let parameters = registry().find(phy.name()).map(|entry| entry.parameters()).unwrap_or_default();
     let needed: Vec<_> = parameters.iter().filter(|own| own.is_in(Scope::Receiver) && !own.is_implied()).collect();
     match needed.as_slice() {
-        [] => "--phy".to_owned(),
-        [first] | [first, _] => format!("--{}", first.name),
-        _ => "the burst's parameters".to_owned(),
+        [] => String::new(),
+        [first] | [first, _] => format!(", and --{}", first.name),
+        _ => ", and the burst's parameters".to_owned(),
     }
 }

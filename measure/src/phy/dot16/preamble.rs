@@ -50,7 +50,14 @@ impl PreambleSearch {
     pub fn step(&self, tape: &Tape, cursor: &mut i64) -> Option<Lock> {
         let look = *cursor;
         *cursor += STEP;
-        let turn = self.halves(tape, look)?;
+        if repetition(&tape.read(look, SIZE), HALF).norm() <= MIN_REPETITION {
+            return None;
+        }
+        let Some(turn) = self.halves(tape, look) else {
+            // A steady tone makes each look cost more, so there are fewer. A preamble still shows in at least one.
+            *cursor += 2 * STEP;
+            return None;
+        };
         // The halves show the frequency only to within two carriers.
         let frequency = |turn: Complex64, alias: f64| (turn.arg() + TAU * alias) / HALF as f64;
         let tries = [-1.0, 0.0, 1.0].map(|alias| frequency(turn, alias));
@@ -104,9 +111,6 @@ impl PreambleSearch {
     /// The repetition of the two halves of the window at `at`, if it may be that of a preamble.
     fn halves(&self, tape: &Tape, at: i64) -> Option<Complex64> {
         let samples = tape.read(at, SIZE);
-        if repetition(&samples, HALF).norm() <= MIN_REPETITION {
-            return None;
-        }
         // Steady tones repeat too. They fill few bins, so here no bin may count for much more than a typical one.
         let [early, late] = [&samples[..HALF], &samples[HALF..]].map(|half| {
             let mut bins: Vec<Complex64> = half.iter().zip(&self.taper).map(|(x, taper)| x * taper).collect();

@@ -75,10 +75,16 @@ pub fn echoes(area: &Area<'_>, frame: &Decoded) -> Result<(), PlotError> {
     const REACH: f64 = 0.3;
     const POINTS: i32 = 300;
     let edge = f64::from(frame.carriers.iter().map(|carrier| carrier.abs()).max().unwrap_or(0) + 1);
+    // Left empty, the carriers at the centre would show as a floor under all the echoes.
+    let mut gains: Vec<(f64, Complex64)> =
+        frame.carriers.iter().map(|&k| f64::from(k)).zip(frame.gains.clone()).collect();
+    if let Some(&[(low, below), (high, above)]) = gains.windows(2).find(|pair| pair[0].0 < 0.0 && pair[1].0 > 0.0) {
+        let between = (low as i32 + 1..high as i32).map(f64::from);
+        gains.extend(between.map(|k| (k, below + (above - below) * (k - low) / (high - low))));
+    }
     let response = |symbols: f64| {
-        let turned = frame.carriers.iter().map(|&k| f64::from(k)).zip(&frame.gains);
         let tapered =
-            turned.map(|(k, gain)| gain * Complex64::from_polar(1.0 + (PI * k / edge).cos(), TAU * k * symbols));
+            gains.iter().map(|(k, gain)| gain * Complex64::from_polar(1.0 + (PI * k / edge).cos(), TAU * k * symbols));
         (1e6 * symbols / frame.spacing, tapered.sum::<Complex64>().norm_sqr())
     };
     let points: Vec<(f64, f64)> =
