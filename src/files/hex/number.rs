@@ -11,12 +11,15 @@ pub(super) struct Number {
 }
 
 impl Number {
-    /// Reads `0x1f`, `1fh`, `0b101`, `0o17`, `31u`, `31.0` or `3.1e+01`. A bare number has this `radix`.
+    /// Reads `0x1f`, `1fh`, `0b101`, `0o17`, `16#1f#`, `31u`, `31.0` or `3.1e+01`. A bare number has this `radix`.
     pub fn new(word: &str, radix: u32) -> Option<Self> {
         let lower = word.to_ascii_lowercase().replace('_', "");
         if lower.contains(['+', '-']) {
             let value = lower.parse::<f64>().ok().filter(|value| value.fract() == 0.0)?;
             return Some(Self { radix: 10, digits: value.to_string() });
+        }
+        if let Some((base, digits)) = lower.strip_suffix('#').and_then(|number| number.split_once('#')) {
+            return Self::checked(base.parse().ok()?, digits);
         }
         let text = ["u8", "ul", "u"].iter().find_map(|suffix| lower.strip_suffix(suffix)).unwrap_or(&lower);
         let (radix, digits) = match (text.split_at_checked(2), text.strip_suffix('h')) {
@@ -29,7 +32,11 @@ impl Number {
                 _ => (radix, text),
             },
         };
-        let is_valid = !digits.is_empty() && digits.chars().all(|c| c.is_digit(radix));
+        Self::checked(radix, digits)
+    }
+
+    fn checked(radix: u32, digits: &str) -> Option<Self> {
+        let is_valid = (2..=16).contains(&radix) && !digits.is_empty() && digits.chars().all(|c| c.is_digit(radix));
         is_valid.then(|| Self { radix, digits: digits.to_owned() })
     }
 

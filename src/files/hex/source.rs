@@ -6,6 +6,8 @@
 //! literal = list | strings | "(" literal ")" | call "(" literal [", dtype=uint8"] ")"
 //! ```
 
+use std::collections::HashSet;
+
 use super::number::Number;
 use super::tokens::{Gap, Kind, Token, name, second_literal};
 use super::{Found, LONGEST_TEXT, Problem, Reading, decode, is_hex, list, strings, words};
@@ -30,7 +32,7 @@ pub(super) fn parse(tokens: &[Token], reading: Reading) -> Result<Found, Problem
         return words::parse(value, reading);
     }
     let (value, rest) = value.split_at(outermost(value, ";").unwrap_or(value.len()));
-    check_lengths(rest)?;
+    check_lengths(rest, declaration)?;
     let (value, is_rust) = match value {
         [reference, list @ ..] if reference.is("&") => (list, true),
         [vec, bang, list @ ..] if vec.text == "vec" && bang.is("!") => (list, true),
@@ -38,7 +40,9 @@ pub(super) fn parse(tokens: &[Token], reading: Reading) -> Result<Found, Problem
     };
     let mut found = literal(value, declaration, reading)?;
     match value {
-        [open, ..] if open.is("{") => fill(&mut found, declaration)?,
+        [open, ..] if open.is("{") => fill(&mut found, declaration, false)?,
+        // A string in doubt may have been read as hex, and its declared size counts characters.
+        _ if is_c_string && found.doubt.is_none() && reading.radix.is_none() => fill(&mut found, declaration, true)?,
         [open, _, repeat, _, _] if repeat.is(";") && is_rust => {
             return open.problem("[value; count] is not read; write out the octets");
         }
@@ -111,13 +115,20 @@ fn split_declaration<'a>(tokens: Tokens<'a>) -> Result<(Tokens<'a>, Tokens<'a>),
 }
 
 /// Only numbers may be declared after the frame, as `xxd -i` declares its length.
-fn check_lengths(rest: &[Token]) -> Result<(), Problem> {
+fn check_lengths(rest: &[Token], declaration: &[Token]) -> Result<(), Problem> {
+    let names: HashSet<&str> = declaration.iter().filter(|token| token.is_word()).map(|token| token.text).collect();
     for statement in rest.split(|token| token.is(";")).filter(|statement| !statement.is_empty()) {
         let value = outermost(statement, "=").map(|equals| &statement[equals + 1..]);
         if value.is_none_or(|value| value.iter().any(|token| token.is("{=") || token.is_quoted()))
             || value.and_then(<[Token]>::first).is_some_and(|token| token.is("[") || CALLS.contains(&name(token)))
         {
             return second_literal(&statement[0]);
+        }
+        if let [target, operator, ..] = statement
+            && operator.is("[(=+-^|")
+            && names.contains(target.text)
+        {
+            return target.problem("this changes the array, and code is not run; write out the octets that result");
         }
     }
     Ok(())
@@ -173,18 +184,32 @@ fn without_type<'a>(arguments: Tokens<'a>) -> Tokens<'a> {
     }
 }
 
-/// C fills an array with zeros up to its declared size.
-fn fill(found: &mut Found, declaration: &[Token]) -> Result<(), Problem> {
-    let [.., open, size, _] = declaration else { return Ok(()) };
-    let number = Number::new(size.text, 10).filter(|_| open.is("["));
+/// What gives an array's size in `f[6]`, `f[N + 4] PROGMEM` or `std::array<uint8_t, 6> f`.
+fn declared_size<'a>(declaration: Tokens<'a>) -> Option<Tokens<'a>> {
+    let is_template = declaration.windows(2).any(|pair| pair[0].text == "array" && pair[1].is("<"));
+    let (open, close) = if is_template { (",", ">") } else { ("[", "]") };
+    let rest = &declaration[declaration.iter().rposition(|token| token.is(open))? + 1..];
+    let size = &rest[..rest.iter().position(|token| token.is(close))?];
+    // Verilog's `[15:0]` is a range, and Python's `frames[0]`, with no type before it, is an index.
+    let words = |tokens: &[Token]| tokens.iter().filter(|token| token.is_word()).count();
+    let has_type = words(declaration) > words(size) + 1;
+    Some(size).filter(|size| has_type && !size.iter().any(|token| token.is(":")))
+}
+
+/// C fills an array with zeros up to its declared size. A string's size may have room for just its closing zero.
+fn fill(found: &mut Found, declaration: &[Token], is_string: bool) -> Result<(), Problem> {
+    let Some([size, more @ ..]) = declared_size(declaration) else { return Ok(()) };
+    let number = Number::new(size.text, 10).filter(|_| more.is_empty());
     let Some(declared) = number.and_then(|number| usize::from_str_radix(&number.digits, number.radix).ok()) else {
+        let doubt = "the array's size is not a plain number, so no zeros fill it; write the number, or leave it out";
+        found.doubt.get_or_insert_with(|| doubt.to_owned());
         return Ok(());
     };
     let given = found.octets.len();
     if declared < given || declared > LONGEST_TEXT {
         return size.problem(format!("the array is declared with {declared} octets, but {given} are given"));
     }
-    if declared > given {
+    if declared > given + usize::from(is_string) {
         found.octets.resize(declared, 0);
         found.doubt = Some(format!("the array is declared with {declared} octets, so zeros follow the {given} given"));
     }

@@ -2,6 +2,9 @@
 
 use super::{Problem, is_hex};
 
+/// What may stand before the first `#` of a number of VHDL. After any other word, a `#` starts a comment.
+const VHDL_BASES: [&str; 4] = ["2", "8", "10", "16"];
+
 /// What a token is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Kind<'a> {
@@ -63,7 +66,7 @@ impl Token<'_> {
 
 /// The tokens of a text that begins on the line of this index.
 pub(super) fn split(text: &str, line: usize) -> Result<Vec<Token<'_>>, Problem> {
-    let mut scanner = Scanner { rest: text, line, tokens: Vec::new(), braces: 0 };
+    let mut scanner = Scanner { rest: text, line, tokens: Vec::new(), braces: 0, is_code: false };
     loop {
         let gap = scanner.skip_gap()?;
         if scanner.rest.is_empty() {
@@ -82,6 +85,8 @@ struct Scanner<'a> {
     tokens: Vec<Token<'a>>,
     /// How many `{` are open.
     braces: usize,
+    /// Whether a bracket or a `=` has been seen.
+    is_code: bool,
 }
 
 impl<'a> Scanner<'a> {
@@ -130,9 +135,10 @@ impl<'a> Scanner<'a> {
         (is_row || value.starts_with('{') || value.starts_with("\"\\")).then_some(self.rest.len() - value.len())
     }
 
-    /// The length of a `\`, or of MATLAB's `...`, that ends its line.
+    /// The length of a `\`, or of MATLAB's `...`, that ends its line. Outside code, dots stand for octets left out.
     fn continuation(&self) -> Option<usize> {
-        let after = self.rest.strip_prefix('\\').or(self.rest.strip_prefix("..."))?.trim_start_matches([' ', '\t']);
+        let dots = self.rest.strip_prefix("...").filter(|_| self.is_code);
+        let after = self.rest.strip_prefix('\\').or(dots)?.trim_start_matches([' ', '\t']);
         let is_last = after.is_empty() || after.starts_with('\n') || starts_comment(after);
         is_last.then(|| self.rest.len().min(self.line_length() + 1))
     }
@@ -154,6 +160,7 @@ impl<'a> Scanner<'a> {
         }
         let mark = self.take(self.rest.ceil_char_boundary(1));
         self.braces = (self.braces + usize::from(mark == "{")).saturating_sub(usize::from(mark == "}"));
+        self.is_code |= "[{(=".contains(mark);
         Ok((Kind::Mark, mark))
     }
 
@@ -178,13 +185,18 @@ pub(super) fn starts_comment(text: &str) -> bool {
     text.starts_with('#') || text.starts_with("//") || is_matlab
 }
 
-/// The length of a word. It goes on after the apostrophe of `8'h04`, and after the sign of `4.0e+00`.
+/// The length of a word. It goes on after the apostrophe of `8'h04`, the sign of `4.0e+00` and the `#` of `16#04#`.
 fn word_length(text: &str) -> usize {
     let length = run_length(text);
     let has_size = text[..length].bytes().all(|c| c.is_ascii_digit());
     let is_mantissa = text[..length].contains('.') && text[..length].ends_with(['e', 'E']);
     if let Some(exponent) = text[length..].strip_prefix(['+', '-']).filter(|_| is_mantissa) {
         return length + 1 + run_length(exponent);
+    }
+    if let Some(value) = text[length..].strip_prefix('#').filter(|_| VHDL_BASES.contains(&&text[..length]))
+        && value[run_length(value)..].starts_with('#')
+    {
+        return length + run_length(value) + "##".len();
     }
     match text[length..].strip_prefix('\'') {
         Some(value) if has_size && value.starts_with(char::is_alphabetic) => length + 1 + run_length(value),
