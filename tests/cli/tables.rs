@@ -20,7 +20,7 @@ fn fraction(rail: i16) -> f64 {
 }
 
 /// These give the same values to `measure` and to `compare`.
-const EXPORTS: [Export; 20] = [
+const EXPORTS: [Export; 23] = [
     ("dac_q,dac_i", |_, i, q| format!("{q},{i}")),
     ("# time txImag txReal", |n, i, q| format!("{n} {q} {i}")),
     ("Channel I, Channel Q\nsecond run\n\nq;i", |_, i, q| format!("{q};{i}")),
@@ -37,6 +37,9 @@ const EXPORTS: [Export; 20] = [
     }),
     ("time tvalid tdata", |n, i, q| stalled(n, "0 x xxxxxxxx", format!("{n} 1 {q:04x}{i:04x}"))),
     ("in_data,in_valid,out_valid,i,q", |n, i, q| stalled(n, "7,1,0,5,5", format!("7,0,1,{i},{q}"))),
+    ("validOut,validIn,dataOut_re,dataOut_im", |n, i, q| stalled(n, "0,1,5,5", format!("1,0,{i},{q}"))),
+    ("valid_out,valid_in,i_out,q_out", |n, i, q| stalled(n, "0,1,5,5", format!("1,0,{i},{q}"))),
+    ("i,q,valid,valid_d1", |n, i, q| stalled(n, "5,5,0,1", format!("{i},{q},1,0"))),
     ("tx_i[15..0], tx_q[15..0], tx_i[15], tx_q[15]", |_, i, q| format!("{i:04X}h, {q:04X}h, 0, 0")),
     ("", |_, i, q| format!("{i:04x} {q:04x}")),
     ("", |_, i, q| format!("32'h{q:04x}_{i:04x}")),
@@ -119,6 +122,8 @@ fn a_doubtful_export_is_refused_with_the_cause() {
         ("adc_i,adc_q,dac_i,dac_q\n1,2,3,4", "any of \"adc_i\", \"adc_q\", \"dac_i\", \"dac_q\""),
         ("a_tdata[31:0],b_tdata[31:0]\n1,2", "any of \"a_tdata\", \"b_tdata\""),
         ("i,q,a_valid,b_valid\n1,2,1,1", "the valid column could be"),
+        ("i,q,valid_in,valid_out\n1,2,1,1", "the valid column could be"),
+        ("i,q,fcs_valid\n1,2,0", "every row is left out"),
         ("i,q,valid\n1,2,2", "line 2: column 3 is a valid or a ready"),
         ("i[7:0],q[7:0]\nRadix - HEX,HEX\n01,02\n100,00", "line 4: \"100\" is over 8 bits"),
         ("iq[31:0]\nRadix - HEX\n0000xxxx", "line 3: \"0000xxxx\" has unknown"),

@@ -8,6 +8,9 @@ use super::Column;
 const MOST_SIGNALS: usize = 2048;
 const LONGEST_PATH: usize = 512;
 
+/// The most words of a name that are kept.
+const MOST_WORDS: usize = 16;
+
 const VALID: [&str; 4] = ["tvalid", "valid", "vld", "dv"];
 const READY: [&str; 3] = ["tready", "ready", "rdy"];
 
@@ -16,20 +19,26 @@ struct Heading {
     /// In lower case, without a unit or a range of bits.
     path: String,
     width: Option<u32>,
+    /// The words of the signal's name, which a capital may also begin, as in `validOut`.
+    words: Vec<String>,
 }
 
 impl Heading {
     fn new(cell: &str) -> Self {
-        let cell = cell.to_lowercase();
         // A path may hold brackets of its own, as in `lane[0]/i[15:0]`.
         let name_start = cell.rfind("]/").or(cell.rfind("].")).map_or(0, |end| end + 2);
         let (path, suffix) = cell.split_at(cell[name_start..].find(['(', '[']).map_or(cell.len(), |n| name_start + n));
-        Self { path: path.trim().to_owned(), width: range_width(suffix) }
+        let name: Vec<char> = last_name(path).chars().collect();
+        let is_one_word =
+            |a: &char, b: &char| a.is_alphanumeric() && b.is_alphanumeric() && !(a.is_lowercase() && b.is_uppercase());
+        let words = name.chunk_by(is_one_word).filter(|word| word[0].is_alphanumeric());
+        let words = words.take(MOST_WORDS).map(|word| String::from_iter(word).to_lowercase()).collect();
+        Self { path: path.trim().to_lowercase(), width: range_width(suffix), words }
     }
 
     /// The signal's name, without the modules above it.
     fn name(&self) -> &str {
-        self.path.rsplit(['/', '.', '|']).next().unwrap_or_default()
+        last_name(&self.path)
     }
 
     fn has_word(&self, word: &str) -> bool {
@@ -38,9 +47,13 @@ impl Heading {
 
     /// If one of `words` is in the name, the part of the path before it: `m_axis` of `m_axis_tvalid`.
     fn stream(&self, words: &[&str]) -> Option<&str> {
-        let word = words.iter().find(|word| self.has_word(word))?;
+        let word = words.iter().find(|&word| self.has_word(word) || self.words.iter().any(|own| own == word))?;
         Some(self.path[..self.path.rfind(word)?].trim_end_matches(['_', ' ', '-']))
     }
+}
+
+fn last_name(path: &str) -> &str {
+    path.rsplit(['/', '.', '|']).next().unwrap_or_default()
 }
 
 /// The number of bits in `[15:0]` or `[15..0]`.
@@ -137,9 +150,15 @@ impl Headings {
     pub fn handshake(&self, data: usize) -> Result<Vec<usize>, Vec<usize>> {
         let stream = |place: usize| self.0[place].stream(&VALID).unwrap_or_default();
         let mut valids = self.places(|heading| heading.stream(&VALID).is_some());
-        let own = valids.iter().filter(|&&place| self.0[data].path.starts_with(stream(place)));
-        if let Some(&nearest) = own.max_by_key(|&&place| stream(place).len()) {
-            valids = vec![nearest];
+        // Within a stream, `valid` goes before `valid_d1`. Then `data_out` takes `valid_out`, and not `valid_in`.
+        let nearness = |place: usize| {
+            let words = &self.0[place].words;
+            let shared = words.iter().filter(|word| self.0[data].words.contains(word));
+            let is_plain = VALID.iter().any(|valid| self.0[place].path.ends_with(valid));
+            self.0[data].path.starts_with(stream(place)).then(|| (stream(place).len(), is_plain, shared.count()))
+        };
+        if let Some(nearest) = valids.iter().filter_map(|&place| nearness(place)).max() {
+            valids.retain(|&place| nearness(place) == Some(nearest));
         } else {
             valids.retain(|&place| !self.has_data(stream(place)));
         }

@@ -124,14 +124,13 @@ impl Table {
 
     /// The next row that holds values, and the number of its line.
     fn next_cells(&mut self) -> Result<Option<(u64, Vec<String>)>> {
-        let mut idle = 0;
+        let (mut idle, is_first) = (0, self.ahead.is_empty() && self.row.is_empty());
         while let Some(line) = self.next_line()? {
             // Files that were joined repeat their headings.
             if self.layout.headings.as_ref() == Some(&line) {
                 continue;
             }
             let cells = self.layout.split(&line);
-            let is_first = self.ahead.is_empty() && self.row.is_empty();
             if is_first && self.layout.is_units(&cells) {
                 continue;
             }
@@ -147,6 +146,9 @@ impl Table {
             if idle == MOST_IDLE_ROWS {
                 return Err(self.lines.error(format!("no valid row among {MOST_IDLE_ROWS}")));
             }
+        }
+        if is_first && idle > 0 {
+            bail!("{}: every row is left out, because its valid or ready column is not 1", self.lines.name());
         }
         Ok(None)
     }
