@@ -54,6 +54,19 @@ fn wav_is_read_at_any_width_with_its_rate() {
 }
 
 #[test]
+fn samples_past_a_wav_headers_count_get_a_warning() {
+    let desk = Desk::new();
+    desk.ok("ofdmtx wave --hex d400 -o a.wav");
+    let whole = desk.read("a.wav");
+    desk.write("b.wav", [&whole[..], &[1; 400]].concat());
+    for (name, is_stale) in [("a.wav", false), ("b.wav", true)] {
+        let notes = desk.command("ofdmtx measure").arg(name).output().unwrap().stderr;
+        let notes = String::from_utf8(notes).unwrap();
+        assert_eq!(notes.contains("octets more than its header states"), is_stale, "{notes}");
+    }
+}
+
+#[test]
 fn arrays_and_wav_are_written_with_their_lengths() {
     let desk = Desk::new();
     for name in ["a.npy", "a.wav"] {

@@ -8,10 +8,12 @@ use num_complex::Complex32;
 
 use super::BLOCK;
 use crate::files::Input;
-use crate::message::usage;
+use crate::message::{note, usage};
 
 /// The most octets before the samples.
 const LONGEST_HEADER: usize = 1 << 20;
+
+const AS_RAW: &str = "16-bit samples can be read with --format ci16 and --sample-rate";
 
 /// The octets of the header that is written, and of each sample after it.
 const HEADER: u32 = 44;
@@ -43,7 +45,6 @@ pub(super) struct Wav {
 
 impl Wav {
     pub fn open(input: Input) -> Result<Self> {
-        const AS_RAW: &str = "16-bit samples can be read with --format ci16 and --sample-rate";
         let (name, size) = (input.name().to_owned(), input.size());
         let is_long = input.head() == b"RF64" || size.is_some_and(|size| size > u64::from(u32::MAX) + 8);
         ensure!(!is_long, "{name} is RF64 or over 4 GiB, and WAV is read only up to that; {AS_RAW}");
@@ -86,7 +87,15 @@ fn read_header(mut input: Input) -> Result<WavReader<Chain<Cursor<Vec<u8>>, Inpu
     let mut start = Vec::new();
     input.read_up_to(LONGEST_HEADER, &mut start)?;
     if let Err(hound::Error::IoError(_)) = WavReader::new(&start[..]) {
-        bail!("its samples do not begin within 1 MiB");
+        bail!("its header is cut short or has a chunk of odd length, or its samples do not begin within 1 MiB");
     }
-    Ok(WavReader::new(Cursor::new(start).chain(input))?)
+    // The outer chunk states the octets that follow its length. One more may pad it.
+    let stated = start.get(4..).and_then(<[u8]>::first_chunk).map_or(0, |&length| u32::from_le_bytes(length));
+    let surplus = input.size().unwrap_or(0).saturating_sub(8 + u64::from(stated));
+    let name = input.name().to_owned();
+    let reader = WavReader::new(Cursor::new(start).chain(input))?;
+    if surplus > 1 && reader.len() > 0 {
+        note(format!("warning: {name} has {surplus} octets more than its header states, which are not read; {AS_RAW}"));
+    }
+    Ok(reader)
 }
