@@ -1,8 +1,8 @@
 //! An OFDM signal analyser: decodes frames and measures EVM, mask and flatness.
 //!
 //! It shares no code with the transmitter, so a mistake in one's code shows in the other. It does share the tables that
-//! no printed example confirms: the LDPC matrices, 802.15.4g's long training, pilots, seeds and spreading, and 802.16's
-//! subchannels, pilot signs and preamble. That the two agree is no evidence for those tables.
+//! no printed example confirms, such as the LDPC matrices; docs/measure.md lists them. That the two agree is no evidence
+//! for those tables.
 //!
 //! An [`Analyser`] takes a recording in pieces of any size and returns each [`Frame`] once it has passed. At the end it
 //! gives a [`Summary`], which holds the measurements against the standard's limits and can [`plot`] them. It keeps at
@@ -35,9 +35,8 @@ mod settings;
 
 pub use analyser::Analyser;
 pub use error::Error;
-#[doc(hidden)]
-pub use phy::decode_told;
-pub use phy::{Bandwidth, Dot11pWidth, Dot16, Phy, Seeding, Sun, SunOption};
+// `phy` lists the standards and their settings, so that a new one is added there alone.
+pub use phy::*;
 pub use report::{
     CarrierValue, Check, Counts, Frame, Header, HtFlags, Limit, Payload, PlotError, Quality, Status, Summary, Verdict,
     plot,

@@ -21,6 +21,7 @@ mod shared {
 use std::fmt;
 use std::ops::{Range, RangeInclusive};
 
+#[doc(hidden)]
 pub use self::dot11a::told::decode_told;
 pub use self::dot11n::Bandwidth;
 pub use self::dot11p::Dot11pWidth;
