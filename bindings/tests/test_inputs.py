@@ -104,6 +104,7 @@ def test_an_option_in_any_form():
         options = {"mcs": mcs, "ldpc": np.True_, "short_gi": False, "seed": None}
         assert ofdmtx.command(PAYLOAD, phy="802.11N", **options) == expected
     assert ofdmtx.command(PAYLOAD, phy="802.11n", mcs=7, ldpc=1, fcs=0) == expected
+    assert ofdmtx.wave(PAYLOAD, taps=[1, 0]).tolist() == SAMPLES.tolist()
     assert ofdmtx.measure(SAMPLES, swap_iq=0).frames[0].psdu == PAYLOAD
 
 

@@ -19,8 +19,8 @@ _GROUPS = {
 CORE, FRAME = _GROUPS["core"], _GROUPS["frame"]
 MEASURE = _GROUPS["receiver"] | _GROUPS["analysis"]
 CHANNEL, PER = _GROUPS["channel"], _GROUPS["per"]
-_FLAGS, _TABLES = _GROUPS["flag"], _GROUPS["table"]
-_NOT_TEXT = _FLAGS | _TABLES
+_FLAGS, TABLES = _GROUPS["flag"], _GROUPS["table"]
+_NOT_TEXT = _FLAGS | TABLES
 #: What puts a core on a CPU's bus.
 BUS = {"bus", "buffer"}
 #: What makes a frame of a payload.
@@ -73,12 +73,12 @@ def _typed(name: str, value: object) -> bool | str | Table:
         if (word := text(name, value)) not in ("0", "1"):
             raise ValueError(f"{name}={value!r} is not allowed: use True or False")
         return word == "1"
-    return _table(name, value) if name in _TABLES else text(name, value)
+    return _table(name, value) if name in TABLES else text(name, value)
 
 
 def keywords(options: Mapping[str, object]) -> Keywords:
     """Return the options in a form that can be a cache's key. None is not given."""
-    # This runs for every frame, and most options are whole numbers or words.
+    # Most options are whole numbers or words.
     given: Keywords = ()
     for name, value in options.items():
         if type(value) in (int, str) and name not in _NOT_TEXT:

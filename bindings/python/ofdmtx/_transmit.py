@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from . import _alone, _native
 from ._arrays import Payload, octets, several
 from ._core import Core, Frame, checked, native_core, native_mode, rendered
-from ._options import BUS, CORE, OUTPUT, SENDER, Keywords, keywords, split
+from ._options import BUS, CORE, OUTPUT, SENDER, TABLES, Keywords, keywords, split
 from ._warnings import warn
 
 Payloads: TypeAlias = Payload | Frame | Iterable[Payload | Frame]
@@ -21,6 +21,13 @@ Payloads: TypeAlias = Payload | Frame | Iterable[Payload | Frame]
 def _plan(given: Keywords) -> tuple[_native.Mode, _native.Output]:
     core, sender, output = split(given, CORE, SENDER, OUTPUT)
     return native_mode(core, sender), _native.Output(native_core(core), output, sender)
+
+
+@lru_cache(maxsize=1024, typed=True)
+def _remembered(**options: object) -> tuple[_native.Mode, _native.Output] | None:
+    """The same from the keywords as they came, since converting them costs a tenth of a
+    long frame. A table's file may change, so there is none for that."""
+    return None if options.keys() & TABLES else _plan(keywords(options))
 
 
 def _frames(
@@ -53,10 +60,14 @@ def wave(payloads: Payloads, /, **options: object) -> NDArray[Any]:
     >>> wave([b"one", b"two"], period="1ms", sample_rate="30.72M", snr=20).shape
     (61440,)
     """
-    given = keywords(options)
     if type(payloads) is bytes:
-        mode, output = _plan(given)
+        try:
+            plan = _remembered(**options)
+        except TypeError:  # A list cannot be a cache's key.
+            plan = None
+        mode, output = plan or _plan(keywords(options))
         return rendered(output.one(mode.frame(payloads)))
+    given = keywords(options)
     core, sender, others = split(given, CORE, SENDER, OUTPUT)
     items, is_list = several(payloads)
     if not is_list and not isinstance(payloads, Frame):
