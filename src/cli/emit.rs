@@ -6,7 +6,7 @@ use std::process::ExitCode;
 use anyhow::{Result, ensure};
 
 use super::build::TargetArgs;
-use super::options::{BusOptions, CoreOptions, StageOptions, part, registry, warn_of_tables};
+use super::options::{BusOptions, CoreOptions, StageOptions, one_design, part, registry, warn_of_tables};
 use crate::files::{self, OutputDir};
 use crate::message::usage;
 use crate::rtl::board::File;
@@ -22,19 +22,22 @@ Examples:
   emit-verilog -o - > core.v
   emit-verilog --board icebreaker -o icebreaker && make -C icebreaker";
 
+const DESIGNS: &[&[&str]] =
+    &[&["board", "fpga", "dac", "baud"], &["bus", "buffer"], &["stage", "size"], &["ldpc_encoder"]];
+
 /// The seed with which a board's Makefile places, unless it is told another.
 const PLACEMENT_SEED: u32 = 1;
 
 /// Writes an OFDM transmitter as Verilog-2005: a core or a stage with its FuseSoC file, or a board's whole project
 #[derive(clap::Parser)]
 #[command(name = "emit-verilog", version, after_help = EXAMPLES)]
-#[command(group = clap::ArgGroup::new("design").args(["board", "bus", "stage", "ldpc_encoder"]))]
+#[command(mut_args = one_design(DESIGNS))]
 pub struct Args {
     /// The directory to write into, or - for only the Verilog on standard output
     #[arg(short, long, value_name = "DIR", default_value = "build", value_hint = clap::ValueHint::DirPath)]
     output: PathBuf,
     /// With --phy 802.11n: write the LDPC encoder alone
-    #[arg(long, conflicts_with_all = ["board", "bus", "oversample"])]
+    #[arg(long, conflicts_with = "oversample")]
     ldpc_encoder: bool,
     #[command(flatten)]
     core: CoreOptions,

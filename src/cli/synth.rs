@@ -7,7 +7,7 @@ use std::process::ExitCode;
 use anyhow::{Context, Result};
 use ofdmtx_rtl::verilog::Design;
 
-use super::options::{BusOptions, CoreOptions, StageOptions, part, warn_of_tables};
+use super::options::{BusOptions, CoreOptions, StageOptions, one_design, part, warn_of_tables};
 use crate::files::{self, ScratchDir};
 use crate::flow::{self, Device, Report, Settings};
 use crate::message::note;
@@ -28,7 +28,7 @@ With --bus, the report is of the whole peripheral, with its two clocks joined.
 /// The command line of `ofdmtx synth`.
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
-#[command(group = clap::ArgGroup::new("design").args(["bus", "stage", "ldpc_encoder"]))]
+#[command(mut_args = one_design(&[&["bus", "buffer"], &["stage", "size"], &["ldpc_encoder"]]))]
 pub struct Args {
     /// The FPGA
     #[arg(long, value_enum, ignore_case = true)]

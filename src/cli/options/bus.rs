@@ -11,7 +11,7 @@ pub(crate) struct BusOptions {
     #[arg(long, ignore_case = true, value_parser = protocol_parser())]
     pub bus: Option<Protocol>,
     /// The frame buffer's size: a power of two from 256 to 65536 [default: 4096]
-    #[arg(long, value_name = "OCTETS", requires = "bus")]
+    #[arg(long, value_name = "OCTETS", requires = "bus", allow_negative_numbers = true)]
     pub buffer: Option<usize>,
 }
 

@@ -4,6 +4,7 @@
 //! options of the first four standards.
 
 mod bus;
+mod design;
 mod engine;
 mod given;
 mod payload;
@@ -15,6 +16,7 @@ mod stage;
 pub use self::released::{Frames, PayloadArgs};
 pub use crate::released::{BurstArgs, CoreArgs, FrameArgs, Phy, Window, warn_of_core};
 pub(crate) use bus::BusOptions;
+pub(crate) use design::one_design;
 pub use engine::Engine;
 pub(crate) use given::{CoreOptions, FrameOptions, ReceiverOptions, phy_parser};
 pub use payload::InputFormat;

@@ -12,7 +12,7 @@ pub(crate) struct StageOptions {
     #[arg(long, value_name = "STAGE", conflicts_with = "oversample")]
     stage: Option<String>,
     /// With --stage ifft: its points, a power of two from 16 to 1024 [default: the core's]
-    #[arg(long, value_name = "N", requires = "stage", allow_negative_numbers = true)]
+    #[arg(long, value_name = "N", requires = "stage", conflicts_with = "oversample", allow_negative_numbers = true)]
     size: Option<usize>,
 }
 
