@@ -26,15 +26,16 @@ Ports (the two clocks may be unrelated, and each reset is synchronous to its own
   bus_clk, bus_rst The reset clears the events, and drops the frames that have not started.
   {ports}
   irq              High while an enabled event is set.
-  sample_clk       At least as fast as the core needs.
+  sample_clk       At least as fast as the core needs, which the head of {core}.v states.
   sample_rst       Ends any frame, empties the queue and clears the time. It is needed once after power-up.
-  sample_request   High for one clock for each sample, at {rate:.4} MS/s. It may be tied high.
-  sample_data      Moves on at each request, and is zero between frames. It is packed as the core's samples are.
+  sample_request   High for one clock for each sample, at {rate:.4} MS/s. Tie it high if sample_clk has that rate.
+  sample_data      Moves on at each request, and is zero between frames. I is in 15:0 and Q in 31:16, left-justified.
   sample_active    sample_data is part of a frame.
-  trigger          A rising edge starts a frame that waits for one. It may come from any clock.
+  trigger          A rising edge starts a frame that waits for one. It may be asynchronous; hold each level for two clocks.
 
 Latency
-  Request number T + {latency} brings out the first sample of a frame whose start time is T.
+  Request number T + {latency} brings out the first sample of a frame whose start time is T. The first request after
+  sample_rst is number 0.
 
 The pointers between the clocks rely on their initial values, so do not define {NO_INIT}."
     )

@@ -164,7 +164,11 @@ pub mod send {
         18,
         "Send it again after each PERIOD, or with ON_TRIGGER on each trigger, until STOP or another SEND.",
     );
-    pub const ATTENUATION: Field = Field::new("ATTENUATION", 20..23, "The power level minus 1, in steps of 3 dB.");
+    pub const ATTENUATION: Field = Field::new(
+        "ATTENUATION",
+        20..23,
+        "0 is full power, and each step takes off 3 dB. It is the power level minus 1.",
+    );
     pub const STEP_SEED: Field =
         Field::flag("STEP_SEED", 24, "Replace the command's seed with one that steps after each such frame.");
     pub const SEQUENCE: Field =
@@ -198,7 +202,13 @@ pub fn registers(description: &Description) -> Vec<(Register, Vec<Field>)> {
 
 fn command_fields(description: &Description) -> Vec<Field> {
     let mut fields = vec![Field::new("LENGTH", description.length.clone(), "The PSDU's length in octets.")];
-    fields.extend(description.seed.iter().map(|seed| Field::new("SEED", seed.bits.clone(), "The scrambler's seed.")));
+    if let Some(seed) = &description.seed {
+        let meaning = match seed.lowest {
+            0 => "Chooses the scrambler's seed.",
+            _ => "The scrambler's seed. Without STEP_SEED, 0 is refused.",
+        };
+        fields.push(Field::new("SEED", seed.bits.clone(), meaning));
+    }
     fields.extend(description.fields.iter().cloned());
     fields.sort_by_key(|field| field.bits.start);
     fields

@@ -13,8 +13,8 @@ const PORTS: &str = "Ports (the streams follow AXI4-Stream; a stall delays words
 const PACKETS: &str = "tlast ends a packet, on both streams. tuser is read with a packet's first word, and m_axis_tuser \
                        holds for all\nof its result. A packet is begun when the result of the one before has left.";
 
-const BLOCKS: &str = "The block in which a packet's last octet begins is the packet's last: zeros fill it, or the rest \
-                      of that\noctet is dropped.";
+const BLOCKS: &str = "A packet ends with the block in which its last octet begins. Zeros fill that block, and any bits of \
+                      the\noctet that lie beyond it are dropped.";
 
 /// The head of the IFFT's file.
 pub fn ifft(top: &str, model: &Ifft, timing: Timing) -> String {
@@ -23,14 +23,14 @@ pub fn ifft(top: &str, model: &Ifft, timing: Timing) -> String {
     let Timing { latency, throughput } = timing;
     let body = format!(
         "{PORTS}
-  s_axis_tdata  Bins 0 to {last}, block after block. Bin k of {size}, from {half} up, is the frequency k - {size}.
-  m_axis_tdata  Samples 0 to {last}. tlast marks the last. A block comes out with no further input.
+  s_axis_tdata  Bins 0 to {last}, block after block, counted from the reset. From {half} up, bin k is the frequency k - {size}.
+  m_axis_tdata  Samples 0 to {last}, with no prefix. tlast marks the last. A block comes out with no further input.
   Both words have I in 15:0 and Q in 31:16, two's complement, in the top {bits} bits. Any lower bits are ignored on the
   way in, and are zero on the way out.
 
 Scale
   x(n) = sum of X(k) exp(j 2 pi k n / {size}) / sqrt({size}), so the samples have the RMS of the bins. Samples past full scale
-  saturate, and nothing wraps. Keep each rail's RMS near -15 dBFS.
+  saturate, and nothing wraps. Keep each rail's RMS from -18 to -15 dBFS.
 
 Throughput
   {throughput}
@@ -70,12 +70,15 @@ fn describe(chain: &Chain, kind: Kind) -> (String, String) {
     match kind {
         Kind::Scrambler => {
             let (degree, tap) = (chain.scrambler.degree(), chain.scrambler.taps().trailing_zeros() + 1);
-            let notes = "The sequence moves on by 8 for each octet, unless all 8 bits are plain.\n\
-                         The mode and spare are only passed on, for the next stage.";
+            let notes = format!(
+                "Each bit of the sequence is the sum of those {tap} and {degree} before it. Its first bit follows the seed.\n\
+                 The sequence moves on by 8 for each octet, unless all 8 bits are plain.\n\
+                 The mode and spare are only passed on, for the next stage."
+            );
             (format!("the scrambler x^{degree} + x^{tap} + 1"), format!("{PACKETS}\n{notes}"))
         }
         Kind::ReedSolomon => {
-            let notes = "Parity is sent before its data. Bit 0 is a symbol's highest bit. spare is only passed on.";
+            let notes = "Parity is sent before its data. Bit 0 of tdata is a code symbol's highest bit. spare is only passed on.";
             let what = "the Reed-Solomon code RS(255, 239), shortened and punctured";
             (what.to_owned(), format!("{PACKETS}\n{BLOCKS}\n{notes}"))
         }
@@ -90,7 +93,7 @@ fn describe(chain: &Chain, kind: Kind) -> (String, String) {
             ("the LDPC codes of IEEE Std 802.11n".to_owned(), format!("{PACKETS}\n{BLOCKS}\n{notes}"))
         }
         Kind::Interleaver => {
-            let notes = "Carriers come out from the lowest, with zeros above their bits.";
+            let notes = "Only the data carriers come out, from the lowest frequency up, with zeros above their bits.";
             ("the interleaver".to_owned(), format!("{PACKETS}\n{BLOCKS}\n{notes}"))
         }
         _ => {
@@ -117,7 +120,7 @@ fn stream(name: &str, ports: &Ports) -> String {
         let meaning = match *name {
             "seed" => ": the first state, with the newest bit lowest",
             "plain" => ": the bits of this octet to leave unscrambled. Unlike the rest, it is read with every word",
-            "spare" => ": how many of the last octet's top bits are not part of the packet",
+            "spare" => ": how many of the last octet's top bits are not part of the packet; 0 for whole octets",
             _ => "",
         };
         format!("{}:{} {name}{meaning}.", bits.end - 1, bits.start)
