@@ -17,7 +17,11 @@ impl Tally {
             notes.extend(option_for(name).map(|option| format!("{} of {name}: {option}", counted(count, "frame"))));
         }
         if self.mirrored > 0 {
-            let advice = if self.settings.swap_iq { "leave out --swap-iq" } else { "give --swap-iq" };
+            let mut advice = if self.settings.swap_iq { "leave out --swap-iq" } else { "give --swap-iq" }.to_owned();
+            // The swap comes before the tuning, and takes the signal to the other side of the centre.
+            if self.settings.tune_hz != 0.0 {
+                advice += &format!(", and change to --tune={}k", -self.settings.tune_hz / 1e3);
+            }
             notes.push(format!("{} with a mirrored spectrum: {advice}", counted(self.mirrored, "frame")));
         }
         if self.counts.empty_bursts > 0 {
@@ -27,8 +31,20 @@ impl Tally {
             let (phy, kilohertz) = (self.phy, (hertz / 1e3).round());
             format!("a signal as wide as {phy} lies about {kilohertz} kHz off centre: try --tune={kilohertz}k")
         }));
+        if checks.iter().any(|check| self.clipping_adds_to(check)) {
+            let count = counted(self.clipped, "clipped sample");
+            notes.push(format!("the EVM suffers from {count}: if the recorder clipped, lower its gain"));
+        }
         notes.extend(self.half_empty().or_else(|| self.excuse(checks)));
         notes
+    }
+
+    /// Whether `check` is an EVM that fails, and clipping makes a fifth of it or more. The error from clipping an OFDM
+    /// signal is about a tenth of the share of its samples that are clipped.
+    fn clipping_adds_to(&self, check: &Check) -> bool {
+        let is_broken_evm = check.id == "evm" && check.verdict == Verdict::Fail;
+        let error = self.clipped as f64 / self.measured_samples.max(1) as f64 / 10.0;
+        is_broken_evm && !self.exceeds_full_scale && check.value.is_some_and(|evm| decibels(5.0 * error) > evm)
     }
 
     /// Says so if the frames fill just one half of the channel, as a legacy frame of 20 MHz does in one of 40.
@@ -65,7 +81,7 @@ impl Tally {
             "flatness_margin" => Some("filters and echoes, which change the flatness"),
             "leakage" => {
                 let off_centre = self.frequency_offset_hz.get()? + self.settings.tune_hz;
-                (off_centre.abs() < spacing / 25.0)
+                (off_centre.abs() < spacing / 25.0 && !self.leakage_stops_between_frames())
                     .then_some("a DC offset, which reads as leakage this near the centre")
             }
             "evm" | "evm_preamble" => self.noise_explains_evm(check)?.then_some(NOISE),
@@ -75,6 +91,12 @@ impl Tally {
             "malformed" => (self.noise_db()? > -8.0).then_some(NOISE),
             _ => None,
         }
+    }
+
+    /// A recorder's DC offset goes on between the frames. Tuning moves it away from where it is measured.
+    fn leakage_stops_between_frames(&self) -> bool {
+        let leakage = self.leakage.get().zip(self.rail_power.get()).map(|(share, rail)| share * 2.0 * rail);
+        self.settings.tune_hz == 0.0 && self.energy.dc.get().zip(leakage).is_some_and(|(dc, leak)| dc < leak / 10.0)
     }
 
     /// Whether the noise between frames is nearly all of the error, or all that lies beyond the limit.
@@ -121,6 +143,8 @@ impl Tally {
         let (low, high) = (edge(-1)?, edge(1)?);
         let centre = trace[((low + high) / 2).rem_euclid(bins) as usize].0;
         let is_as_wide = (0.85..1.2).contains(&((high - low) as f64 * step / width));
-        (is_as_wide && centre.abs() > 0.02 * rate).then_some(centre + self.settings.tune_hz)
+        let offset = centre + self.settings.tune_hz;
+        let offset = offset - self.sample_rate * (offset / self.sample_rate).round();
+        (is_as_wide && centre.abs() > 0.02 * rate).then_some(offset)
     }
 }

@@ -26,12 +26,18 @@ pub struct Cover {
     pub ceiling: f64,
 }
 
+/// A block's power, in two parts.
+struct Power {
+    dc: f64,
+    rest: f64,
+}
+
 pub struct Energy {
     /// Samples in a block.
     block: i64,
     /// The first sample of the first block in `powers`.
     start: i64,
-    powers: VecDeque<f64>,
+    powers: VecDeque<Power>,
     covers: VecDeque<Cover>,
     earlier_floor: f64,
     /// Loud blocks since the last quiet one or the last frame.
@@ -40,8 +46,10 @@ pub struct Energy {
     follows_open_frame: bool,
     /// Bursts that held no frame.
     pub empty_bursts: u64,
-    /// The power of the quiet blocks outside frames.
+    /// The power of the quiet blocks outside frames, without their DC.
     pub noise: Mean,
+    /// The power of that DC.
+    pub dc: Mean,
 }
 
 impl Energy {
@@ -57,6 +65,7 @@ impl Energy {
             follows_open_frame: false,
             empty_bursts: 0,
             noise: Mean::default(),
+            dc: Mean::default(),
         }
     }
 
@@ -75,7 +84,7 @@ impl Energy {
         while self.cursor() + self.block <= tape.end() {
             let samples = tape.read(self.cursor(), self.block as usize);
             let (whole, dc) = (power(&samples), mean(&samples).norm_sqr());
-            self.powers.push_back(if whole - dc > 1e-12 * whole { whole - dc } else { 0.0 });
+            self.powers.push_back(Power { dc, rest: if whole - dc > 1e-12 * whole { whole - dc } else { 0.0 } });
         }
         while self.powers.len() >= 2 * BATCH && self.start + self.block * (BATCH as i64 + 1) <= settled {
             self.judge_batch();
@@ -93,7 +102,8 @@ impl Energy {
     fn judge_batch(&mut self) {
         let count = self.powers.len().min(BATCH);
         let end = self.start + self.block * count as i64;
-        let least = |blocks: usize| self.powers.iter().take(blocks).copied().fold(f64::INFINITY, f64::min);
+        let least =
+            |blocks: usize| self.powers.iter().take(blocks).map(|power| power.rest).fold(f64::INFINITY, f64::min);
         let ceilings = self.covers.iter().filter(|cover| cover.span.start < end).map(|cover| cover.ceiling);
         let floor = ceilings.fold(least(2 * BATCH).min(self.earlier_floor), f64::min);
         self.earlier_floor = least(BATCH);
@@ -105,18 +115,19 @@ impl Energy {
         }
     }
 
-    fn judge_block(&mut self, power: f64, floor: f64) {
+    fn judge_block(&mut self, power: Power, floor: f64) {
         while self.covers.pop_front_if(|cover| cover.span.end <= self.start).is_some() {}
         let cover = self.covers.front().filter(|cover| cover.span.start < self.start + self.block);
         if let Some(is_open) = cover.map(|cover| cover.is_open) {
             self.end_run();
             self.follows_open_frame = is_open;
-        } else if power > LOUD * floor {
+        } else if power.rest > LOUD * floor {
             self.run += 1;
-        } else if power <= QUIET * floor {
+        } else if power.rest <= QUIET * floor {
             self.end_run();
             self.follows_open_frame = false;
-            self.noise.add(power);
+            self.noise.add(power.rest);
+            self.dc.add(power.dc);
         }
     }
 

@@ -68,6 +68,10 @@ pub struct Tally {
     pub(super) rail_power: Mean,
     pub(super) papr_db: Option<f64>,
     pub(super) clipped: u64,
+    /// The samples of the decoded frames.
+    pub(super) measured_samples: u64,
+    /// Whether any of those lies beyond full scale. They are then floats that nothing clipped there.
+    pub(super) exceeds_full_scale: bool,
     pub(super) spectrum: Spectrum,
     pub(super) traces: Traces,
     pub(super) survey: Survey,
@@ -103,6 +107,8 @@ impl Tally {
             rail_power: Mean::default(),
             papr_db: None,
             clipped: 0,
+            measured_samples: 0,
+            exceeds_full_scale: false,
             spectrum: Spectrum::new(sample_rate, standard.resolution),
             traces: Traces {
                 chosen: settings.plotted_frame,
@@ -142,6 +148,9 @@ impl Tally {
             reception.allow_for_wrong_decisions(header);
             let measured = self.quality(&reception, &samples, start);
             self.add_quality(header, &reception, &measured);
+            self.measured_samples += samples.len() as u64;
+            let peak = self.large_rails(&samples, start).fold(0.0, f64::max);
+            self.exceeds_full_scale |= peak > 1.0 + 1e-6;
             self.add_carriers(&reception);
             self.show(Some((header, &reception)), &samples, start);
             self.spectrum.add(input, start..end);
@@ -176,11 +185,11 @@ impl Tally {
         }
     }
 
-    /// How many of `samples`, which begin at number `first`, reached full scale as they were recorded.
-    fn clipped(&self, samples: &[Complex64], first: i64) -> u64 {
+    /// The larger rail of those `samples` that reached full scale as they were recorded. They begin at number `first`.
+    fn large_rails(&self, samples: &[Complex64], first: i64) -> impl Iterator<Item = f64> {
         let large = (first..).zip(samples).filter(|(_, x)| x.norm_sqr() >= CLIPPING_LEVEL.powi(2) - 1e-9);
         let recorded = large.map(|(index, x)| x / self.settings.mixer(self.sample_rate, index));
-        recorded.filter(|x| x.re.abs().max(x.im.abs()) >= CLIPPING_LEVEL - 1e-12).count() as u64
+        recorded.map(|x| x.re.abs().max(x.im.abs())).filter(|&rail| rail >= CLIPPING_LEVEL - 1e-12)
     }
 
     fn quality(&self, reception: &Reception, samples: &[Complex64], first: i64) -> Quality {
@@ -194,7 +203,7 @@ impl Tally {
             leakage_db: decibels(reception.leakage),
             level_dbfs: decibels(mean / 2.0),
             papr_db: decibels(peak / mean),
-            clipped: self.clipped(samples, first),
+            clipped: self.large_rails(samples, first).count() as u64,
         }
     }
 

@@ -67,6 +67,29 @@ fn swapped_rails_name_their_cure_which_comes_before_the_tuning() {
 }
 
 #[test]
+fn the_advice_on_a_wrong_tuning_can_be_followed() {
+    let wide = add_noise(&resample(&traffic(1), 0.5, 0.0), -35.0, 1);
+    let tuned = |signal: &[Complex64], hertz: f64| analyse_set(40e6, signal, |settings| settings.tune_hz = hertz).1;
+    let below = turn(&wide, -11.0 / 40.0);
+    assert_near(tuned(&below, 11e6).signal_offset_hz.unwrap() / 1e6, -11.0, 0.3);
+    assert!(has_note(&tuned(&swap(&below), 11e6), "give --swap-iq, and change to --tune=-11000k"));
+}
+
+#[test]
+fn clipping_is_named_only_where_it_spoils_the_evm() {
+    let is_named = |gain: f64, limit: f64, noise_db: f64| {
+        let rail = |x: f64| (gain * x).clamp(-limit, limit);
+        let noisy = add_noise(&traffic(2), noise_db, 1);
+        let (_, summary) = analyse(&noisy.iter().map(|x| Complex64::new(rail(x.re), rail(x.im))).collect::<Signal>());
+        assert!(summary.check("evm").unwrap().verdict == Verdict::Fail && value(&summary, "clipped") > 0.0);
+        has_note(&summary, "if the recorder clipped, lower its gain")
+    };
+    assert!(is_named(4.0, 1.0, -50.0));
+    assert!(!is_named(2.0, 1.0, -20.0), "a few peaks are lost in the noise");
+    assert!(!is_named(4.0, f64::INFINITY, -20.0), "floats go on past full scale");
+}
+
+#[test]
 fn decoding_only_judges_nothing() {
     let (_, summary) = analyse_set(20e6, &add_noise(&traffic(2), -22.0, 1), |settings| settings.decode_only = true);
     assert_eq!((summary.counts.fcs_valid, summary.verdict), (2, Verdict::NoLimit));
@@ -91,6 +114,9 @@ fn only_a_failure_that_a_recorder_or_a_channel_can_cause_is_excused() {
     let noisy_frames = [silence(1000), add_noise(&send(&frame(54, 300, 1)), -22.0, 1), silence(1000)].concat();
     assert_eq!(excuse(20e6, &add_noise(&filter(&noisy_frames, &[1.0, 0.5].map(Complex64::from)), -40.0, 2)), "");
     assert_eq!(excuse(20e6, &shift(&offset(&traffic(3), 0.06.into()), 100e3)), "");
+    // So is leakage that comes and goes with them.
+    let leaky_frame = [silence(1000), offset(&send(&frame(54, 300, 1)), 0.06.into()), silence(1000)].concat();
+    assert_eq!(excuse(20e6, &add_noise(&leaky_frame, -40.0, 2)), "");
 }
 
 #[test]
