@@ -1,6 +1,6 @@
 //! Says on standard error what a recording turned out to be, and what is wrong with it.
 
-use anyhow::{Result, ensure};
+use anyhow::{Result, bail, ensure};
 use ofdmtx_measure::{Phy, Verdict};
 
 use super::Args;
@@ -26,9 +26,13 @@ pub(super) fn tell(args: &Args, name: &str, outcome: &Outcome) -> Result<bool> {
         counts.found > 0,
         "no {phy} frame was found in {name}, read at {} MS/s; check --sample-rate and --format{}, or try --phy auto",
         (summary.sample_rate_hz / 1e6) as f32,
-        suspects(phy)
+        suspects(phy).map(|own| format!(", and {own}")).unwrap_or_default()
     );
-    ensure!(counts.decoded > 0, "no frame of {name} can be decoded as {phy}, so nothing was measured");
+    if counts.decoded == 0 {
+        let suspects = suspects(phy).filter(|_| counts.malformed > 0 && summary.notes.is_empty());
+        let advice = suspects.map(|own| format!("; check {own}, or try --phy auto")).unwrap_or_default();
+        bail!("no frame of {name} can be decoded as {phy}, so nothing was measured{advice}");
+    }
 
     let broken = summary.checks.iter().filter(|check| check.verdict == Verdict::Fail);
     let broken: Vec<&str> = broken.map(|check| &*check.name).collect();
@@ -38,13 +42,13 @@ pub(super) fn tell(args: &Args, name: &str, outcome: &Outcome) -> Result<bool> {
     Ok(broken.is_empty())
 }
 
-/// The standard's own options to check when no frame is found, as the end of a list.
-fn suspects(phy: &Phy) -> String {
+/// The standard's own options to check when no frame is decoded, if it has any.
+fn suspects(phy: &Phy) -> Option<String> {
     let parameters = registry().find(phy.name()).map(|entry| entry.parameters()).unwrap_or_default();
     let needed: Vec<_> = parameters.iter().filter(|own| own.is_in(Scope::Receiver) && !own.is_implied()).collect();
     match needed.as_slice() {
-        [] => String::new(),
-        [first] | [first, _] => format!(", and --{}", first.name),
-        _ => ", and the burst's parameters".to_owned(),
+        [] => None,
+        [first] | [first, _] => Some(format!("--{}", first.name)),
+        _ => Some("the burst's parameters".to_owned()),
     }
 }

@@ -11,6 +11,14 @@ use std::f64::consts::{FRAC_1_SQRT_2, TAU};
 const BURST: &str = "--phy 802.16 --rate-id 4 --cp 16 --bsid 0x12 --iuc 5 --frame-number 9 --symbols 2";
 
 #[test]
+fn bursts_that_are_read_with_the_wrong_options_name_the_remedy() {
+    let desk = Desk::new();
+    desk.ok("ofdmtx wave --phy 802.16 --rate-id 3 --cp 8 --random 100 --count 3 --pad 30us --snr 30 -o a.cf32");
+    let (_, errors) = run(&mut ofdmtx(&desk.path(""), "measure a.cf32 --phy 802.16"), 1);
+    assert_has(&errors, &["nothing was measured; check the burst's parameters, or try --phy auto"]);
+}
+
+#[test]
 fn each_option_reaches_the_model() {
     let (desk, psdu) = (Desk::new(), [0xab, 0xcd]);
     let (rate, prefix) = (dot16::Rate::new(4).unwrap(), dot16::Prefix::new(16).unwrap());
