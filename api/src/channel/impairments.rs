@@ -3,9 +3,10 @@
 use std::ops::RangeInclusive;
 
 use anyhow::Result;
-use num_complex::Complex64;
+use num_complex::{Complex32, Complex64};
 use serde_json::json;
 
+use super::narrow;
 use crate::run_option::{RunOption, whole, within};
 use crate::{Options, Settings, units};
 
@@ -40,6 +41,8 @@ const MOST_TAPS: usize = 4096;
 const LARGEST_TAP: f64 = 1000.0;
 /// The longest delay spread, in output samples. Its profile has about 11.5 times as many paths.
 const LONGEST_SPREAD: f64 = 500.0;
+/// The shortest but for 0, in nanoseconds. A smaller number, such as 50e-9, was meant as seconds.
+const SHORTEST_SPREAD: f64 = 0.01;
 
 /// What a channel does, checked.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -129,7 +132,7 @@ fn taps(text: &str) -> Result<Vec<Complex64>, String> {
     if taps.len() > MOST_TAPS {
         return Err(format!("use at most {MOST_TAPS} taps"));
     }
-    if taps.iter().all(|tap| *tap == Complex64::ZERO) {
+    if taps.iter().all(|&tap| narrow(tap) == Complex32::ZERO) {
         return Err("one tap at least must not be 0".to_owned());
     }
     Ok(taps)
@@ -140,5 +143,10 @@ fn delay_spread(text: &str, rate: f64) -> Result<f64, String> {
     let longest = (LONGEST_SPREAD / rate * 1e9).floor();
     let nanoseconds = units::number(text, "ns").or_else(|_| units::duration(text).map(|seconds| seconds * 1e9));
     let nanoseconds = nanoseconds.ok().filter(|spread| (0.0..=longest).contains(spread));
-    nanoseconds.ok_or_else(|| format!("use 0 to {longest} ns at this sample rate"))
+    match nanoseconds.ok_or_else(|| format!("use 0 to {longest} ns at this sample rate"))? {
+        spread if spread > 0.0 && spread < SHORTEST_SPREAD => {
+            Err(format!("it is in nanoseconds, such as 50; use 0, or at least {SHORTEST_SPREAD}"))
+        }
+        spread => Ok(spread),
+    }
 }

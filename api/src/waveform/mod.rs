@@ -43,6 +43,8 @@ const HIGHEST_RATE: f64 = 10e9;
 const RATE_TOLERANCE: f64 = 5e-6;
 /// The SNR of a whole waveform may be this many dB off without a warning.
 const SNR_TOLERANCE: f64 = 0.1;
+/// No standard leaves this much of its band empty on one side.
+const UNUSED_EDGE: f64 = 0.125;
 
 /// A waveform under way. Its memory does not grow with the number of frames.
 pub struct Waveform {
@@ -142,7 +144,12 @@ impl Waveform {
         let power = (error.abs() > SNR_TOLERANCE).then(|| {
             format!("--snr and --dc follow the first frames' power, but that of all frames differs by {error:+.2} dB")
         });
-        self.schedule.warning().into_iter().chain(power).collect()
+        let [lower, upper] = self.band();
+        let folding = (upper - lower < (1.0 - UNUSED_EDGE) * self.rates.phy).then(|| {
+            let cause = "--frequency-offset moves carriers past half the sample rate";
+            format!("{cause}, so they fold over; raise --sample-rate")
+        });
+        self.schedule.warning().into_iter().chain(power).chain(folding).collect()
     }
 }
 

@@ -108,6 +108,13 @@ fn frames_follow_a_gap_a_period_or_their_time_stamps() {
 }
 
 #[test]
+fn carriers_that_an_offset_folds_over_are_warned_of() {
+    let warnings = |line| Waveform::new(&core(""), &options(line)).unwrap().warnings().concat();
+    assert!(warnings("frequency-offset=-5M").ends_with("fold over; raise --sample-rate"));
+    assert_eq!([warnings("frequency-offset=1M"), warnings("frequency-offset=-5M sample-rate=30M")], ["", ""]);
+}
+
+#[test]
 fn samples_go_out_while_frames_come_in() {
     let line = "snr=10 fading=50 clock-offset=20 gap=0";
     let mut waveform = Waveform::new(&core(""), &options(line)).unwrap();
