@@ -123,6 +123,8 @@ fn a_doubtful_export_is_refused_with_the_cause() {
         ("a_tdata[31:0],b_tdata[31:0]\n1,2", "any of \"a_tdata\", \"b_tdata\""),
         ("i,q,a_valid,b_valid\n1,2,1,1", "the valid column could be"),
         ("i,q,valid_in,valid_out\n1,2,1,1", "the valid column could be"),
+        ("i,q,valid_n\n1,2,0\n3,4,1", "\"valid_n\" may be active when low"),
+        ("i,q,valid,ready_b\n1,2,1,0\n3,4,1,1", "\"ready_b\" may be active when low"),
         ("i,q,fcs_valid\n1,2,0", "every row is left out"),
         ("i,q,valid\n1,2,2", "line 2: column 3 is a valid or a ready"),
         ("i[7:0],q[7:0]\nRadix - HEX,HEX\n01,02\n100,00", "line 4: \"100\" is over 8 bits"),

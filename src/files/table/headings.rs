@@ -169,6 +169,13 @@ impl Headings {
         }
     }
 
+    /// Whether a signal is named as one that is active when low: `valid_n`, `nValid` or `ready_b`.
+    pub fn seems_inverted(&self, place: usize) -> bool {
+        let words = &self.0[place].words;
+        words.iter().any(|word| word == "n" || word == "not")
+            || words.last().is_some_and(|word| word == "b" || word == "l")
+    }
+
     /// Whether a column other than a valid or a ready belongs to a stream.
     fn has_data(&self, stream: &str) -> bool {
         let is_data = |heading: &&Heading| heading.stream(&VALID).or(heading.stream(&READY)).is_none();

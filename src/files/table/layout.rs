@@ -104,6 +104,11 @@ impl Layout {
                 let found = headings.list(valids);
                 layout.doubt = Some(format!("the valid column could be any of {found}; head the right one valid"));
             }
+            Ok(handshake) if handshake.iter().any(|&place| headings.seems_inverted(place)) => {
+                let found = headings.list(handshake.into_iter().filter(|&place| headings.seems_inverted(place)));
+                layout.doubt =
+                    Some(format!("{found} may be active when low; give a column headed valid that is 1 for a value"));
+            }
             Ok(handshake) => layout.handshake = handshake,
         }
         Some(layout)
