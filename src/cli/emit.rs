@@ -22,8 +22,7 @@ Examples:
   emit-verilog -o - > core.v
   emit-verilog --board icebreaker -o icebreaker && make -C icebreaker";
 
-const DESIGNS: &[&[&str]] =
-    &[&["board", "fpga", "dac", "baud"], &["bus", "buffer"], &["stage", "size"], &["ldpc_encoder"]];
+const DESIGNS: &[&[&str]] = &[&["board", "fpga", "dac", "baud"], &["bus", "buffer"], &["stage", "size"]];
 
 /// The seed with which a board's Makefile places, unless it is told another.
 const PLACEMENT_SEED: u32 = 1;
@@ -37,7 +36,8 @@ pub struct Args {
     #[arg(short, long, value_name = "DIR", default_value = "build", value_hint = clap::ValueHint::DirPath)]
     output: PathBuf,
     /// With --phy 802.11n: write the LDPC encoder alone
-    #[arg(long, conflicts_with = "oversample")]
+    // The release took a board's options beside this one, and ignored them, so they are not refused.
+    #[arg(long, conflicts_with_all = ["board", "bus", "buffer", "stage", "size", "oversample"])]
     ldpc_encoder: bool,
     #[command(flatten)]
     core: CoreOptions,
