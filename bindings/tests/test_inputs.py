@@ -141,6 +141,8 @@ def test_a_bad_option_has_the_command_lines_message(options):
         (lambda: ofdmtx.per(snr=1, random=1, frams=1), "did you mean frames"),
         (lambda: ofdmtx.stage("ifft", sise=16), "did you mean size"),
         (lambda: ofdmtx.measure(SAMPLES, swap_iq="no"), "use True or False"),
+        (lambda: ofdmtx.channel(SAMPLES, 20e6, taps=[[1, 0], [0, 1]]), "flat list"),
+        (lambda: ofdmtx.channel(SAMPLES, 20e6, taps=np.ones((3, 2))), "flat list"),
         (lambda: ofdmtx.verilog(rate=6), "rate is not an option here"),
         (lambda: ofdmtx.stage("mixer"), "use one of scrambler"),
         (lambda: ofdmtx.stage("ifft")([2 + 0j] * 64), "within 1.0"),
@@ -160,6 +162,11 @@ def test_a_bad_option_has_the_command_lines_message(options):
 def test_a_mistake_is_named(call, cause):
     with pytest.raises(ValueError, match=cause):
         call()
+
+
+def test_a_printed_report_says_what_is_wrong_with_the_recording():
+    assert "give --swap-iq" in str(ofdmtx.measure(SAMPLES.conj()))
+    assert str(ofdmtx.measure(SAMPLES)).endswith("Result: pass")
 
 
 @every_standard

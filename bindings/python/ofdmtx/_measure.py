@@ -38,7 +38,7 @@ class Received(SimpleNamespace):
 
 
 class Report:
-    """What the analyser found. ``print(report)`` gives the command line's tables."""
+    """What the analyser found. ``print(report)`` gives its tables and notes."""
 
     def __init__(self, native: _native.Analysis) -> None:
         self._native = native
@@ -63,7 +63,8 @@ class Report:
         write_svg(path, self._native.plot())
 
     def __str__(self) -> str:
-        return self._native.table()
+        notes = (f"note: {line}" for line in self.summary["notes"])
+        return "\n".join([self._native.table(), *notes])
 
     def __repr__(self) -> str:
         decoded = f"{self.summary['counts']['decoded']} of {len(self.frames)}"

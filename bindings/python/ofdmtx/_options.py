@@ -52,6 +52,9 @@ def text(name: str, value: object) -> str:
     if isinstance(value, complex):
         return f"{value.real}{value.imag:+}j"
     if isinstance(value, list | tuple | range):
+        # Rows of [re, im], as in a JSON file, would read as twice as many numbers.
+        if any(isinstance(item, list | tuple) or np.ndim(item) for item in value):
+            raise ValueError(f"{name} must be a flat list of numbers, with no rows")
         return ",".join(text(name, item) for item in value)
     raise TypeError(f"{name} cannot be a {type(value).__name__}")
 
