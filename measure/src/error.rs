@@ -28,14 +28,6 @@ pub enum Error {
         /// The values allowed.
         allowed: &'static str,
     },
-    /// The signal is said to lie outside the recording.
-    #[error("cannot tune to {given} Hz: a recording at this rate reaches {reach} Hz from its centre")]
-    Tuning {
-        /// The frequency asked for, in hertz.
-        given: f64,
-        /// Half the sample rate.
-        reach: f64,
-    },
     /// A sample is NaN or infinite.
     #[error("sample {index} is {value}: samples must be finite numbers")]
     NotFinite {
@@ -43,5 +35,13 @@ pub enum Error {
         index: u64,
         /// Its value.
         value: Complex32,
+    },
+    /// The signal is said to lie outside the recording.
+    #[error("cannot tune to {given} Hz: a recording at this rate reaches {reach} Hz from its centre")]
+    Tuning {
+        /// The frequency asked for, in hertz.
+        given: f64,
+        /// Half the sample rate.
+        reach: f64,
     },
 }
