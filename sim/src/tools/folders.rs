@@ -17,14 +17,14 @@ pub fn cache_dir() -> Option<PathBuf> {
 
 static WORK_ROOT: Mutex<Option<PathBuf>> = Mutex::new(None);
 
-/// Puts every later [`work_dir`] inside `folder`, for a program that cleans that up on a signal.
+/// Puts every later [`work_dir`] inside `folder` for as long as that exists, for a program that cleans it up on a signal.
 pub fn work_in(folder: &Path) {
     *WORK_ROOT.lock().unwrap_or_else(PoisonError::into_inner) = Some(folder.to_owned());
 }
 
 /// A new temporary folder for a tool to work in.
 pub fn work_dir() -> io::Result<tempfile::TempDir> {
-    let root = WORK_ROOT.lock().unwrap_or_else(PoisonError::into_inner).clone();
+    let root = WORK_ROOT.lock().unwrap_or_else(PoisonError::into_inner).clone().filter(|root| root.is_dir());
     let root = std::path::absolute(root.unwrap_or_else(std::env::temp_dir))?;
     tempfile::Builder::new().prefix("ofdmtx-").tempdir_in(&root).map_err(|cause| blame(&root, cause))
 }

@@ -54,7 +54,10 @@ impl Job {
         recording: &mut Recording,
     ) -> Result<Saturation> {
         let scratch = ScratchDir::new()?;
-        sim::tools::work_in(scratch.path());
+        // This holds for the whole process, so it is done only where a tool will run.
+        if !matches!(backend, Backend::RustHdl) {
+            sim::tools::work_in(scratch.path());
+        }
         let dump = scratch.path().join("core.vcd");
         let options = if vcd.is_some() { backend.vcd(&dump) } else { backend.into() };
 
