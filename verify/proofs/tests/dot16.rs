@@ -13,7 +13,8 @@ fn core() -> Core {
             files: &["dot16.svh", "framer.svh"],
             macros: vec![define("SIZE_BITS", 8), define("WINDOW", 0)],
         },
-        commands: commands(modes, &[1 << 20 | 2, 4 << 20 | 1, 8 << 20 | 3]),
+        // Bursts are so long that a run takes few commands. With only one refused word among them, it may take none.
+        commands: [commands(modes, &[1 << 20 | 2, 4 << 20 | 1, 8 << 20 | 3]), vec![0; 10]].concat(),
         clocks: 4000,
     }
 }
