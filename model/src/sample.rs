@@ -37,8 +37,9 @@ impl Width {
         // The complement of the lowest code is above `largest`, and that of the next is below it.
         let size = |rail: &i16| rail ^ (rail >> 15);
         let rails: &[i16] = bytemuck::cast_slice(samples);
-        // Few frames have any, and a maximum is found many rails at a time.
-        if rails.iter().map(size).fold(0, i16::max) < largest {
+        // Few frames have any, and the extremes are found many rails at a time.
+        let (low, high) = crate::fast::extremes(rails);
+        if size(&low).max(high) < largest {
             return 0;
         }
         rails.chunks(2).filter(|sample| sample.iter().any(|rail| size(rail) >= largest)).count()

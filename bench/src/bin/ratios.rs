@@ -118,6 +118,8 @@ impl Wave {
         let mut child = Command::new(&self.0)
             .args("wave --format ci16 -o -".split_whitespace().chain(options.split_whitespace()))
             .stdout(if pipe { Stdio::piped() } else { Stdio::null() })
+            // A million random frames always bring a warning of saturation.
+            .stderr(Stdio::null())
             .spawn()
             .with_context(|| format!("cannot run {}", self.0.display()))?;
         let mut total = 0;

@@ -17,9 +17,11 @@ mod lanes;
 mod level;
 mod mapper;
 mod modulator;
+mod peak;
 mod vector;
 
 pub use bits::{ENCODER_STEP, Keystream, encode};
 pub use level::Level;
 pub use mapper::{CODED_SLACK, Mapper};
 pub use modulator::{Modulator, Symbols};
+pub(crate) use peak::extremes;
