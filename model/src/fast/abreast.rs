@@ -110,13 +110,43 @@ impl Abreast {
     /// Writes the symbols that are waiting.
     pub fn finish(&mut self, frame: &mut [Sample]) {
         self.level.run_loops(Transform(self));
-        let size = self.samples.len();
-        for (lane, (start, prefix)) in self.waiting.drain(..).enumerate() {
-            let symbol = &mut frame[start..][..prefix + size];
-            for (sample, row) in symbol[prefix..].iter_mut().zip(&self.samples) {
-                *sample = crate::sample::from_word(row.0[lane % LANES].cast_unsigned());
+        let (rows, size) = (&self.samples, self.samples.len());
+        self.level.run_loops(Periods { rows, symbols: &self.waiting, frame: bytemuck::cast_slice_mut(frame) });
+        for (start, prefix) in self.waiting.drain(..) {
+            frame[start..][..prefix + size].copy_within(size.., 0);
+        }
+    }
+}
+
+/// From a lane of the rows to each symbol's place after its prefix.
+struct Periods<'a> {
+    rows: &'a [Row],
+    symbols: &'a [(usize, usize)],
+    frame: &'a mut [[i16; 2]],
+}
+
+impl Loops for Periods<'_> {
+    #[inline(always)]
+    fn run<S: Simd>(self, simd: S) {
+        let side = S::i32s::LEN;
+        for (group, symbols) in self.symbols.chunks(side).enumerate() {
+            for (number, rows) in self.rows.chunks_exact(side).enumerate() {
+                let mut square = [S::i32s::splat(simd, 0); LANES];
+                for (vector, row) in square.iter_mut().zip(rows) {
+                    *vector = S::i32s::from_slice(simd, &row.0[group * side..][..side]);
+                }
+                // Each perfect shuffle moves one bit of a value's row into its column, so these transpose the square.
+                for _ in 0..side.ilog2() {
+                    let before = square;
+                    for n in 0..side / 2 {
+                        (square[2 * n], square[2 * n + 1]) = before[n].interleave(before[n + side / 2]);
+                    }
+                }
+                for (&(start, prefix), samples) in symbols.iter().zip(&square) {
+                    let place = &mut self.frame[start + prefix + number * side..][..side];
+                    samples.bitcast::<S::i16s>().store_slice(place.as_flattened_mut());
+                }
             }
-            symbol.copy_within(size.., 0);
         }
     }
 }

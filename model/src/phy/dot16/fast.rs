@@ -5,7 +5,7 @@ use super::symbol::{SIZE, pilot_signs};
 use super::{Config, Frame, Rate, Subchannel, Symbol, Training};
 use crate::Sample;
 use crate::fast::{Abreast, Encoded, Level, Picker, Places, pack};
-use crate::stage::reed_solomon::{self, PARITY};
+use crate::stage::reed_solomon::{self, PARITY, ReedSolomon};
 use std::collections::HashMap;
 use std::iter::zip;
 
@@ -65,10 +65,13 @@ impl FastTransmitter {
             return output.copy_from_slice(&super::Transmitter::new(config).samples(frame));
         }
         self.scramble(frame);
-        self.encode(frame);
 
         let (rate, subchannel, prefix) = (burst.rate, burst.subchannel, burst.prefix.samples());
         let (picker, places) = self.plans.entry((rate, subchannel)).or_insert_with(|| plan(config, rate, subchannel));
+        self.field.encode::<{ CODE.0[0] }, { CODE.0[1] }>(self.level, picker, |octets| {
+            outer_code(rate.reed_solomon(subchannel), &self.multiples, &self.scrambled, octets);
+            octets.iter_mut().for_each(|octet| *octet = octet.reverse_bits());
+        });
         let pilot = |sign: i32| pack(config.scale().quantise(f64::from(sign).into()));
         let (signs, plus, minus) = (pilot_signs(burst.link), pilot(1), pilot(-1));
         // Another burst may have used other subchannels.
@@ -108,37 +111,29 @@ impl FastTransmitter {
         zip(&mut self.scrambled, &self.noise.1).for_each(|(octet, noise)| *octet ^= noise);
         self.scrambled.resize((frame.symbols() * burst.data_bits()).div_ceil(8), 0);
     }
+}
 
-    /// Both codes, from `self.scrambled` to `self.field`.
-    fn encode(&mut self, frame: &Frame) {
-        let code = frame.burst().rate.reed_solomon(frame.burst().subchannel);
-        let multiples: &[u128; 256] = self.multiples.first_chunk().expect("each octet has a multiple");
-        let divide = |remainder: u128, octet: u8| {
-            remainder << 8 ^ multiples[usize::from((remainder >> (8 * PARITY - 8)) as u8 ^ octet)]
-        };
-        self.field.encode::<{ CODE.0[0] }, { CODE.0[1] }>(self.level, |octets| {
-            if code.parity() == 0 {
-                octets.extend(&self.scrambled);
-            } else {
-                let length = code.data();
-                for group in self.scrambled.chunks(BLOCKS * length) {
-                    // A short group is filled up with its last block.
-                    let blocks: [&[u8]; BLOCKS] =
-                        std::array::from_fn(|n| &group[(n * length).min(group.len() - length)..][..length]);
-                    let mut remainders = [0; BLOCKS];
-                    for place in 0..length {
-                        for (remainder, block) in zip(&mut remainders, blocks) {
-                            *remainder = divide(*remainder, block[place]);
-                        }
-                    }
-                    for (block, remainder) in zip(group.chunks(length), remainders) {
-                        octets.extend(&remainder.to_be_bytes()[..code.parity()]);
-                        octets.extend(block);
-                    }
-                }
+/// Appends the blocks of the Reed-Solomon `code` for `data` to `octets`.
+fn outer_code(code: ReedSolomon, multiples: &[u128], data: &[u8], octets: &mut Vec<u8>) {
+    if code.parity() == 0 {
+        return octets.extend(data);
+    }
+    let (multiples, length) = (multiples.first_chunk::<256>().expect("each octet has a multiple"), code.data());
+    for group in data.chunks(BLOCKS * length) {
+        // A short group is filled up with its last block.
+        let blocks: [&[u8]; BLOCKS] =
+            std::array::from_fn(|n| &group[(n * length).min(group.len() - length)..][..length]);
+        let mut remainders = [0_u128; BLOCKS];
+        for place in 0..length {
+            for (remainder, block) in zip(&mut remainders, blocks) {
+                let quotient = (*remainder >> (8 * PARITY - 8)) as u8 ^ block[place];
+                *remainder = *remainder << 8 ^ multiples[usize::from(quotient)];
             }
-            octets.iter_mut().for_each(|octet| *octet = octet.reverse_bits());
-        });
+        }
+        for (block, remainder) in zip(group.chunks(length), remainders) {
+            octets.extend(&remainder.to_be_bytes()[..code.parity()]);
+            octets.extend(block);
+        }
     }
 }
 

@@ -69,14 +69,16 @@ impl FastTransmitter {
         let (preamble, output) = output.split_at_mut(self.preamble.len());
         preamble.copy_from_slice(&self.preamble);
 
-        self.field.encode::<{ CODE.0[0] }, { CODE.0[1] }>(self.level, |octets| {
+        let header = picker(&mut self.pickers, self.config, frame.mode().header());
+        self.field.encode::<{ CODE.0[0] }, { CODE.0[1] }>(self.level, header, |octets| {
             octets.extend(header_bits(frame).chunks(8).map(|bits| BitOrder::LsbFirst.number(bits) as u8));
         });
         self.modulate(frame.mode().header(), 0, frame.header_symbols(), output);
 
         let (psdu, length) = (frame.psdu(), (frame.symbols() * frame.mode().data_bits()).div_ceil(8));
         let (sequence, padding) = self.keystream.octets(frame.scrambler().seed(), length).split_at(psdu.len());
-        self.field.encode::<{ CODE.0[0] }, { CODE.0[1] }>(self.level, |octets| {
+        let data = picker(&mut self.pickers, self.config, frame.mode());
+        self.field.encode::<{ CODE.0[0] }, { CODE.0[1] }>(self.level, data, |octets| {
             let pairs = psdu.iter().zip(sequence);
             match self.config.dialect.bit_order() {
                 BitOrder::LsbFirst => octets.extend(pairs.map(|(octet, noise)| octet ^ noise)),
@@ -91,8 +93,7 @@ impl FastTransmitter {
 
     /// Adds the `count` symbols of the field that has just been encoded, after `first` others.
     fn modulate(&mut self, mode: Mode, first: usize, count: usize, output: &mut [Sample]) {
-        let (config, option) = (self.config, self.config.option);
-        let picker = self.pickers.entry(mode).or_insert_with(|| picker(config, mode));
+        let (picker, option) = (&self.pickers[&mode], self.config.option);
         let places = self.places.iter().cycle().skip(first);
         for (number, places) in (0..count).zip(places) {
             let mut bins = self.symbols.symbol(output, (first + number) * option.symbol_length(), option.prefix());
@@ -103,7 +104,12 @@ impl FastTransmitter {
     }
 }
 
-fn picker(config: Config, mode: Mode) -> Picker {
+/// A mode's picker, which is planned when it is first needed.
+fn picker(pickers: &mut HashMap<Mode, Picker>, config: Config, mode: Mode) -> &Picker {
+    pickers.entry(mode).or_insert_with(|| plan(config, mode))
+}
+
+fn plan(config: Config, mode: Mode) -> Picker {
     let copies = (0..mode.spreading()).flat_map(|group| (0..mode.points()).map(move |point| (group, point)));
     let tones: Vec<_> = copies.map(|(group, point)| (point, symbol::turns(mode, group, point))).collect();
     let coding = (mode.puncturing(), mode.interleaver(config.dialect), mode.modulation());
