@@ -96,30 +96,44 @@ impl<S: Simd> Vector<S> for i16x8<S> {
     }
 }
 
-/// The portable zips of 256-bit vectors cross between the blocks, which costs twice as much.
+/// [`Vector::pick`] and [`Vector::zip`] from the instructions of x86 that stay inside each block. The portable zips of
+/// wide vectors cross between the blocks, which costs twice as much.
+#[cfg(target_arch = "x86_64")]
+macro_rules! pick_and_zip {
+    ($token:ident, $register:ident, $shuffle:ident, $($bits:literal: $low:ident $high:ident),+) => {
+        #[inline(always)]
+        fn pick(self, indices: Self) -> Self {
+            kernel!(
+                #[inline(always)]
+                fn shuffle(_token: $token, bytes: $register, indices: $register) -> $register {
+                    $shuffle(bytes, indices)
+                }
+            );
+            shuffle(self.simd, self.into(), indices.into()).simd_into(self.simd)
+        }
+
+        #[inline(always)]
+        fn zip<const BITS: u32>(self, other: Self) -> [Self; 2] {
+            kernel!(
+                #[inline(always)]
+                fn unpack<const BITS: u32>(_token: $token, a: $register, b: $register) -> [$register; 2] {
+                    match BITS {
+                        $($bits => [$low(a, b), $high(a, b)],)+
+                        _ => unreachable!("pieces have 8, 32 or 64 bits"),
+                    }
+                }
+            );
+            let [low, high] = unpack::<BITS>(self.simd, self.into(), other.into());
+            [low.simd_into(self.simd), high.simd_into(self.simd)]
+        }
+    };
+}
+
 #[cfg(target_arch = "x86_64")]
 mod avx2 {
     use super::{Block, MAX_BLOCKS, Vector};
     use fearless_simd::{Avx2, i16x16, i32x8, kernel, prelude::*, u8x16};
     use std::arch::x86_64::*;
-
-    kernel!(
-        #[inline(always)]
-        fn unpack<const BITS: u32>(_avx2: Avx2, a: __m256i, b: __m256i) -> [__m256i; 2] {
-            match BITS {
-                8 => [_mm256_unpacklo_epi8(a, b), _mm256_unpackhi_epi8(a, b)],
-                32 => [_mm256_unpacklo_epi32(a, b), _mm256_unpackhi_epi32(a, b)],
-                _ => [_mm256_unpacklo_epi64(a, b), _mm256_unpackhi_epi64(a, b)],
-            }
-        }
-    );
-
-    kernel!(
-        #[inline(always)]
-        fn shuffle(_avx2: Avx2, bytes: __m256i, indices: __m256i) -> __m256i {
-            _mm256_shuffle_epi8(bytes, indices)
-        }
-    );
 
     kernel!(
         #[inline(always)]
@@ -142,16 +156,12 @@ mod avx2 {
             if n == 0 { low.to_array() } else { high.to_array() }
         }
 
-        #[inline(always)]
-        fn pick(self, indices: Self) -> Self {
-            shuffle(self.simd, self.into(), indices.into()).simd_into(self.simd)
-        }
-
-        #[inline(always)]
-        fn zip<const BITS: u32>(self, other: Self) -> [Self; 2] {
-            let [low, high] = unpack::<BITS>(self.simd, self.into(), other.into());
-            [low.simd_into(self.simd), high.simd_into(self.simd)]
-        }
+        pick_and_zip!(
+            Avx2, __m256i, _mm256_shuffle_epi8,
+            8: _mm256_unpacklo_epi8 _mm256_unpackhi_epi8,
+            32: _mm256_unpacklo_epi32 _mm256_unpackhi_epi32,
+            64: _mm256_unpacklo_epi64 _mm256_unpackhi_epi64
+        );
 
         #[inline(always)]
         fn high_halves(even: i32x8<Avx2>, odd: i32x8<Avx2>) -> Self {
@@ -165,24 +175,6 @@ mod avx512 {
     use super::{Block, MAX_BLOCKS, Table, Vector};
     use fearless_simd::{Avx512, i16x32, i32x16, kernel, prelude::*, u8x16, u8x32};
     use std::arch::x86_64::*;
-
-    kernel!(
-        #[inline(always)]
-        fn unpack<const BITS: u32>(_avx512: Avx512, a: __m512i, b: __m512i) -> [__m512i; 2] {
-            match BITS {
-                8 => [_mm512_unpacklo_epi8(a, b), _mm512_unpackhi_epi8(a, b)],
-                32 => [_mm512_unpacklo_epi32(a, b), _mm512_unpackhi_epi32(a, b)],
-                _ => [_mm512_unpacklo_epi64(a, b), _mm512_unpackhi_epi64(a, b)],
-            }
-        }
-    );
-
-    kernel!(
-        #[inline(always)]
-        fn shuffle(_avx512: Avx512, bytes: __m512i, indices: __m512i) -> __m512i {
-            _mm512_shuffle_epi8(bytes, indices)
-        }
-    );
 
     kernel!(
         #[inline(always)]
@@ -238,16 +230,12 @@ mod avx512 {
             bytemuck::cast(blocks.to_bytes().to_array())
         }
 
-        #[inline(always)]
-        fn pick(self, indices: Self) -> Self {
-            shuffle(self.simd, self.into(), indices.into()).simd_into(self.simd)
-        }
-
-        #[inline(always)]
-        fn zip<const BITS: u32>(self, other: Self) -> [Self; 2] {
-            let [low, high] = unpack::<BITS>(self.simd, self.into(), other.into());
-            [low.simd_into(self.simd), high.simd_into(self.simd)]
-        }
+        pick_and_zip!(
+            Avx512, __m512i, _mm512_shuffle_epi8,
+            8: _mm512_unpacklo_epi8 _mm512_unpackhi_epi8,
+            32: _mm512_unpacklo_epi32 _mm512_unpackhi_epi32,
+            64: _mm512_unpacklo_epi64 _mm512_unpackhi_epi64
+        );
 
         #[inline(always)]
         fn high_halves(even: i32x16<Avx512>, odd: i32x16<Avx512>) -> Self {
