@@ -12,7 +12,7 @@ use crate::api::standards::{self, dot11a::Dot11a, dot16::Dot16, sun::Sun};
 use crate::api::{self, Core, Options, Registry};
 use crate::files::OutputDir;
 use crate::generate::Render;
-use crate::model::dac::{Cascade, Level};
+use crate::model::dac::{Cascade, Interpolator, Level};
 use crate::model::phy::sun::Oversampling;
 use crate::model::phy::{dot11a, dot11n, dot16, sun};
 use crate::model::{Error, Sample, Width, dac, engine};
@@ -319,7 +319,10 @@ impl Filters {
     /// One frame, bit for bit as in hardware, and the number of samples that saturated.
     pub fn fixed(self, width: Width, level: Level, frame: &[Sample]) -> (Vec<Sample>, u64) {
         match self {
-            Self::HalfBands(cascade) => api::Filters::fixed(&cascade, width, level, frame),
+            Self::HalfBands(cascade) => {
+                let mut path = Interpolator::new(cascade, width, level);
+                (path.frame(frame), path.clipped())
+            }
             Self::Sun(oversampling) => oversampling.fixed(width, level, frame),
         }
     }

@@ -22,10 +22,11 @@ pub trait Filters: Send + Sync {
     /// The output samples for a frame of `samples`.
     fn sample_count(&self, samples: usize) -> usize;
 
-    /// One chain of a frame, bit for bit as in hardware, and the number of samples that saturated.
-    fn fixed(&self, width: Width, level: Level, frame: &[Sample]) -> (Vec<Sample>, u64);
+    /// Filters one chain of a frame, bit for bit as in hardware, and returns the number of samples that saturated.
+    /// The length of `output` is the frame's [`sample_count`](Self::sample_count).
+    fn write(&self, width: Width, level: Level, frame: &[Sample], output: &mut [Sample]) -> u64;
 
-    /// The same in floating point.
+    /// One chain of a frame in floating point.
     fn float(&self, level: Level, frame: &[Complex64]) -> Vec<Complex64>;
 
     /// The hardware for so many `chains`, for rust-hdl's simulator.
@@ -48,9 +49,10 @@ impl Filters for Cascade {
         Self::sample_count(*self, samples)
     }
 
-    fn fixed(&self, width: Width, level: Level, frame: &[Sample]) -> (Vec<Sample>, u64) {
+    fn write(&self, width: Width, level: Level, frame: &[Sample], output: &mut [Sample]) -> u64 {
         let mut path = Interpolator::new(*self, width, level);
-        (path.frame(frame), path.clipped())
+        path.write(frame, output);
+        path.clipped()
     }
 
     fn float(&self, level: Level, frame: &[Complex64]) -> Vec<Complex64> {

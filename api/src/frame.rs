@@ -2,6 +2,7 @@
 
 use std::any::Any;
 use std::fmt;
+use std::iter::zip;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -56,13 +57,24 @@ impl Core {
 
     /// Its `samples` after the filters and the power level, and how many of them the filters saturated.
     pub(crate) fn filtered(&self, level: Level, samples: &[Sample]) -> (Vec<Sample>, u64) {
-        let mut saturated = 0;
-        let output = chains::map(samples, self.chains(), |chain| {
-            let (output, count) = self.filters().fixed(self.width(), level, chain);
-            saturated += count;
-            output
-        });
+        let count = self.filters().sample_count(samples.len() / self.chains());
+        let mut output = vec![Sample::default(); count * self.chains()];
+        let saturated = self.filter(level, samples, &mut output);
         (output, saturated)
+    }
+
+    /// The same, into `output`.
+    pub(crate) fn filter(&self, level: Level, samples: &[Sample], output: &mut [Sample]) -> u64 {
+        let write = |chain: &[Sample], output: &mut [Sample]| self.filters().write(self.width(), level, chain, output);
+        if self.chains() == 1 {
+            return write(samples, output);
+        }
+        let (mut saturated, mut own) = (0, vec![Sample::default(); output.len() / self.chains()]);
+        for (number, chain) in chains::split(samples, self.chains()).iter().enumerate() {
+            saturated += write(chain, &mut own);
+            zip(output.chunks_exact_mut(self.chains()), &own).for_each(|(instant, &sample)| instant[number] = sample);
+        }
+        saturated
     }
 
     pub(crate) fn bound(&self, inner: Arc<dyn AnyFrame>) -> Frame {

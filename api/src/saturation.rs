@@ -47,9 +47,8 @@ impl Saturation {
         }
         let samples = frame.samples();
         self.count_core(core, &samples);
-        let (filtered, saturated) = core.filtered(level, &samples);
-        self.count_filters(saturated);
-        output.copy_from_slice(&filtered);
+        assert_eq!(output.len(), frame.output_count() * core.chains(), "wrong number of samples");
+        self.count_filters(core.filter(level, &samples, output));
     }
 
     /// Counts one frame's samples as they left the core, such as a simulated one. A core does not flag what it

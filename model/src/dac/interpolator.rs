@@ -14,32 +14,40 @@ const BLOCK: usize = 256;
 /// The vectors that share each pass over the coefficients.
 const RUN: usize = 4;
 
+/// The rails in a run of the widest vectors.
+const LONGEST_RUN: usize = RUN * 16;
+
 /// One filter with its memory. Every buffer holds DAC codes.
 #[derive(Clone, Debug)]
 struct Stage {
     filter: HalfBand,
-    /// The last `span - 1` inputs, and then those in hand.
+    /// The last `span - 1` inputs, and then room for those in hand.
     line: Vec<i32>,
 }
 
 impl Stage {
-    fn new(filter: HalfBand) -> Self {
-        Self { filter, line: vec![0; 2 * (filter.span() - 1)] }
+    /// The rails that it remembers.
+    fn memory(filter: HalfBand) -> usize {
+        2 * (filter.span() - 1)
     }
 
-    /// Replaces `codes` by twice as many. At a frame's `end`, silence pushes the rest of the response out.
+    /// The place for the next inputs.
+    fn input(&mut self) -> &mut [i32] {
+        &mut self.line[Self::memory(self.filter)..]
+    }
+
+    /// Makes twice as many rails of the `count` in hand, and returns their number. At a frame's `end`, silence pushes
+    /// the rest of the response out.
     #[inline(always)]
-    fn run<S: Simd>(&mut self, simd: S, codes: &mut Vec<i32>, end: bool) {
-        let (memory, centre, shift) = (2 * (self.filter.span() - 1), self.filter.span() / 2, self.filter.shift());
-        self.line.extend_from_slice(codes);
+    fn run<S: Simd>(&mut self, simd: S, mut count: usize, end: bool, codes: &mut [i32]) -> usize {
+        let (memory, centre, shift) = (Self::memory(self.filter), self.filter.span() / 2, self.filter.shift());
         if end {
-            self.line.resize(self.line.len() + memory, 0);
+            self.input()[count..][..memory].fill(0);
+            count += memory;
         }
-        let (count, lanes, run) = (self.line.len() - memory, S::i32s::LEN, RUN * S::i32s::LEN);
-        // The last run may pass the end, where its results are dropped.
-        self.line.resize(memory + count.next_multiple_of(run), 0);
-        codes.resize(2 * count.next_multiple_of(run), 0);
-        for (n, output) in codes.chunks_exact_mut(2 * run).enumerate() {
+        let (lanes, run) = (S::i32s::LEN, RUN * S::i32s::LEN);
+        // The last run may pass the end, where its results are not used.
+        for (n, output) in codes[..2 * count.next_multiple_of(run)].chunks_exact_mut(2 * run).enumerate() {
             let window = &self.line[n * run..];
             let mut sums = [S::i32s::splat(simd, 1 << (shift - 1)); RUN];
             for (k, &coefficient) in self.filter.coefficients().iter().enumerate() {
@@ -57,9 +65,8 @@ impl Stage {
                 second.bitcast::<S::i32s>().store_slice(&mut output[(2 * vector + 1) * lanes..][..lanes]);
             }
         }
-        codes.truncate(2 * count);
-        self.line.truncate(memory + count);
-        self.line.drain(..count);
+        self.line.copy_within(count..count + memory, 0);
+        2 * count
     }
 }
 
@@ -78,10 +85,12 @@ fn rails<S: Simd>(simd: S, line: &[i32], sample: usize) -> [S::i32s; RUN] {
 /// The filters' overshoot is kept until the level has been applied, so a sample is saturated once, at the end.
 #[derive(Clone, Debug)]
 pub struct Interpolator {
+    cascade: Cascade,
     stages: Vec<Stage>,
     width: Width,
     level: Level,
     clipped: u64,
+    /// Room for the last filter's outputs.
     codes: Vec<i32>,
     instructions: fast::Level,
 }
@@ -98,27 +107,50 @@ impl Interpolator {
             assert!(range[1] << stage.shift().max(6) < 1 << 30, "{stage:?} has too much gain");
             range
         });
-        let stages = cascade.stages().iter().copied().map(Stage::new).collect();
-        Self { stages, width, level, clipped: 0, codes: Vec::new(), instructions: fast::Level::best() }
+        let mut most_rails = 2 * BLOCK;
+        let stage = |&filter: &HalfBand| {
+            let room = (most_rails + Stage::memory(filter)).next_multiple_of(LONGEST_RUN);
+            most_rails = 2 * room;
+            Stage { filter, line: vec![0; Stage::memory(filter) + room] }
+        };
+        let stages = cascade.stages().iter().map(stage).collect();
+        Self {
+            cascade,
+            stages,
+            width,
+            level,
+            clipped: 0,
+            codes: vec![0; most_rails],
+            instructions: fast::Level::best(),
+        }
     }
 
     /// Takes the next part of a frame, and appends [`Cascade::factor`] times as many samples to `output`.
     pub fn push(&mut self, samples: &[Sample], output: &mut Vec<Sample>) {
-        samples.chunks(BLOCK).for_each(|block| self.run(block, false, output));
+        self.filter(samples, lengthen(output, self.cascade.factor() as usize * samples.len()));
     }
 
     /// Ends the frame, and appends the rest of the filters' response to `output`. Another frame may follow.
     pub fn finish(&mut self, output: &mut Vec<Sample>) {
-        self.run(&[], true, output);
+        self.run(&[], true, lengthen(output, self.cascade.sample_count(0)));
     }
 
     /// One whole frame.
     pub fn frame(&mut self, samples: &[Sample]) -> Vec<Sample> {
-        let count = self.stages.iter().fold(samples.len(), |count, stage| 2 * (count + stage.filter.span()));
-        let mut output = Vec::with_capacity(count);
-        self.push(samples, &mut output);
-        self.finish(&mut output);
+        let mut output = vec![Sample::default(); self.cascade.sample_count(samples.len())];
+        self.write(samples, &mut output);
         output
+    }
+
+    /// The same, into `output`.
+    ///
+    /// # Panics
+    /// Unless its length is the frame's [`Cascade::sample_count`].
+    pub fn write(&mut self, samples: &[Sample], output: &mut [Sample]) {
+        assert_eq!(output.len(), self.cascade.sample_count(samples.len()), "wrong number of samples");
+        let (body, tail) = output.split_at_mut(self.cascade.factor() as usize * samples.len());
+        self.filter(samples, body);
+        self.run(&[], true, tail);
     }
 
     /// How many output samples so far had a rail saturated.
@@ -126,40 +158,54 @@ impl Interpolator {
         self.clipped
     }
 
-    fn run(&mut self, samples: &[Sample], end: bool, output: &mut Vec<Sample>) {
+    fn filter(&mut self, samples: &[Sample], output: &mut [Sample]) {
+        for (samples, output) in zip(samples.chunks(BLOCK), output.chunks_mut(self.cascade.factor() as usize * BLOCK)) {
+            self.run(samples, false, output);
+        }
+    }
+
+    fn run(&mut self, samples: &[Sample], end: bool, output: &mut [Sample]) {
         self.instructions.run_loops(Block { path: self, samples, end, output });
     }
+}
+
+/// Appends room for `count` samples, and gives it.
+fn lengthen(output: &mut Vec<Sample>, count: usize) -> &mut [Sample] {
+    let start = output.len();
+    output.resize(start + count, Sample::default());
+    &mut output[start..]
 }
 
 struct Block<'a> {
     path: &'a mut Interpolator,
     samples: &'a [Sample],
     end: bool,
-    output: &'a mut Vec<Sample>,
+    output: &'a mut [Sample],
 }
 
 impl Loops for Block<'_> {
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) {
         let Interpolator { stages, width, level, clipped, codes, .. } = self.path;
-        let (padding, level) = (16 - width.bits(), *level);
-        codes.resize(2 * self.samples.len(), 0);
-        for (code, &rail) in zip(&mut *codes, bytemuck::cast_slice::<_, i16>(self.samples)) {
+        let (padding, level, mut stages) = (16 - width.bits(), *level, &mut stages[..]);
+        let rails: &[i16] = bytemuck::cast_slice(self.samples);
+        for (code, &rail) in zip(stages.first_mut().map_or(&mut codes[..], Stage::input), rails) {
             *code = i32::from(rail) >> padding;
         }
-        for stage in stages {
-            stage.run(simd, codes, self.end);
+        // Each filter writes straight into the line of the next.
+        let mut count = rails.len();
+        while let Some(stage) = stages.split_off_first_mut() {
+            count = stage.run(simd, count, self.end, stages.first_mut().map_or(&mut codes[..], Stage::input));
         }
+        let codes = &mut codes[..count];
         if level != Level::FULL {
             for code in &mut *codes {
                 *code = level.scale(*code);
             }
         }
 
-        let (start, limit) = (self.output.len(), 1 << (width.bits() - 1));
-        self.output.resize(start + codes.len() / 2, Sample::default());
-        let mut changed_bits = 0;
-        for (rail, &code) in zip(bytemuck::cast_slice_mut::<_, i16>(&mut self.output[start..]), &*codes) {
+        let (limit, mut changed_bits) = (1 << (width.bits() - 1), 0);
+        for (rail, &code) in zip(bytemuck::cast_slice_mut::<_, i16>(self.output), &*codes) {
             let saturated = code.max(-limit).min(limit - 1);
             changed_bits |= saturated ^ code;
             *rail = (saturated << padding) as i16;

@@ -31,8 +31,10 @@ impl Filters for SunFilters {
         self.oversampling.sample_count(samples)
     }
 
-    fn fixed(&self, width: Width, level: Level, frame: &[Sample]) -> (Vec<Sample>, u64) {
-        self.oversampling.fixed(width, level, frame)
+    fn write(&self, width: Width, level: Level, frame: &[Sample], output: &mut [Sample]) -> u64 {
+        let (samples, saturated) = self.oversampling.fixed(width, level, frame);
+        output.copy_from_slice(&samples);
+        saturated
     }
 
     fn float(&self, level: Level, frame: &[Complex64]) -> Vec<Complex64> {
