@@ -123,10 +123,10 @@ impl Sender {
         let count = payloads.len();
         let fits = count == 1 || (count > 1 && self.packing.is_some());
         ensure!(fits, usage(format!("this frame cannot carry {count} payloads")));
-        let mut mpdus = payloads.iter().map(|payload| self.mpdu(payload.as_ref())).collect::<Result<Vec<_>>>()?;
+        let mpdus = payloads.iter().map(|payload| self.mpdu(payload.as_ref()));
         let psdu = match self.packing {
-            Some(packing) => packing.pack(&mpdus)?,
-            None => mpdus.remove(0),
+            Some(packing) => packing.pack(&mpdus.collect::<Result<Vec<_>>>()?)?,
+            None => self.mpdu(payloads[0].as_ref())?,
         };
         // The mode has been checked, so only the length can be at fault.
         let length = psdu.len();

@@ -32,8 +32,9 @@ use turns::Turns;
 /// The most threads that are used. One already makes samples faster than a pipe or a disk takes them.
 pub const MAX_THREADS: usize = 8;
 
-/// A batch ends with the frame that brings it to this many samples: 1 MiB, so that handing it on costs little.
-const BATCH_SAMPLES: usize = 1 << 18;
+/// A batch ends with the frame that brings it to this many samples. That is 512 KiB: handing it on costs little, and it
+/// stays in the second-level cache.
+const BATCH_SAMPLES: usize = 1 << 17;
 
 /// A transmitter. Each thread works with a clone.
 pub trait Render: Clone + Sync {
@@ -90,7 +91,7 @@ impl<'a, F> Batch<'a, F> {
 /// Renders `frames` and gives them to `sink` in order, one batch at a time, from any of the threads.
 ///
 /// `threads` is by default the number of CPUs, and at most [`MAX_THREADS`]. None is started if one batch holds
-/// everything. Each holds about 1 MiB of samples and one frame more.
+/// everything. Each holds about 512 KiB of samples and one frame more.
 ///
 /// # Errors
 /// The first error in the order of the frames: one from `frames` follows the delivery of all frames before it. The sink

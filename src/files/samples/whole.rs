@@ -1,37 +1,46 @@
 //! Fixed-point samples in the other binary formats, without a way round through floating point.
 
+use fearless_simd::{Level, dispatch};
+
 use super::SampleFormat;
 
-/// Appends rails to a buffer.
-pub(super) type Encoder = fn(&[i16], &mut Vec<u8>);
+/// The most octets that a sample takes.
+pub(super) const MOST_OCTETS: usize = 8;
+
+/// Writes rails at the start of a buffer, and returns the number of octets.
+pub(super) type Encoder = fn(&[i16], &mut [u8]) -> usize;
 
 /// The encoder for a format, if it has one here.
 pub(super) fn encoder(format: SampleFormat) -> Option<Encoder> {
     Some(match format {
-        SampleFormat::Cs8 => |rails, out| append(rails, out, |rail| [narrow::<8>(rail) as u8]),
-        SampleFormat::Sc16q11 => |rails, out| append(rails, out, |rail| narrow::<4>(rail).to_le_bytes()),
+        SampleFormat::Cs8 => |rails, out| write(rails, out, |rail| [narrow::<8>(rail) as u8]),
+        SampleFormat::Sc16q11 => |rails, out| write(rails, out, |rail| narrow::<4>(rail).to_le_bytes()),
         // Zero is at 127.5, so half a step comes off first.
         SampleFormat::Cu8 => {
-            |rails, out| append(rails, out, |rail| [narrow::<8>(rail.saturating_sub(128)) as u8 ^ 0x80])
+            |rails, out| write(rails, out, |rail| [narrow::<8>(rail.saturating_sub(128)) as u8 ^ 0x80])
         }
         SampleFormat::Cf32 | SampleFormat::Npy => {
-            |rails, out| append(rails, out, |rail| (f32::from(rail) / 32768.0).to_le_bytes())
+            |rails, out| write(rails, out, |rail| (f32::from(rail) / 32768.0).to_le_bytes())
         }
         _ => return None,
     })
 }
 
 /// Drops `BITS` bits, rounding to nearest with ties to even, and saturating.
+#[inline]
 fn narrow<const BITS: u32>(rail: i16) -> i16 {
     rail.saturating_add((1 << (BITS - 1)) - 1 + (rail >> BITS & 1)) >> BITS
 }
 
-fn append<const N: usize>(rails: &[i16], out: &mut Vec<u8>, encode: impl Fn(i16) -> [u8; N]) {
-    let start = out.len();
-    out.resize(start + N * rails.len(), 0);
-    for (place, &rail) in out[start..].as_chunks_mut().0.iter_mut().zip(rails) {
-        *place = encode(rail);
-    }
+fn write<const N: usize>(rails: &[i16], out: &mut [u8], encode: impl Fn(i16) -> [u8; N]) -> usize {
+    let places = &mut out.as_chunks_mut().0[..rails.len()];
+    // The compiler turns the loop into the vectors of each instruction set.
+    dispatch!(Level::new(), _ => {
+        for (place, &rail) in places.iter_mut().zip(rails) {
+            *place = encode(rail);
+        }
+    });
+    N * rails.len()
 }
 
 #[cfg(test)]

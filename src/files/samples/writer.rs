@@ -190,16 +190,17 @@ impl SampleWriter {
 
     /// Short runs share a system call.
     fn encode<'a>(&mut self, parts: impl Iterator<Item = &'a [Sample]>, encode: whole::Encoder) -> Result<()> {
-        self.encoded.clear();
+        self.encoded.resize(LONG_WRITE + BLOCK * whole::MOST_OCTETS, 0);
+        let mut length = 0;
         for block in parts.flat_map(|part| part.chunks(BLOCK)) {
             self.advance(block.len())?;
-            encode(bytemuck::cast_slice(block), &mut self.encoded);
-            if self.encoded.len() >= LONG_WRITE {
-                self.file.write_all(&self.encoded)?;
-                self.encoded.clear();
+            length += encode(bytemuck::cast_slice(block), &mut self.encoded[length..]);
+            if length >= LONG_WRITE {
+                self.file.write_all(&self.encoded[..length])?;
+                length = 0;
             }
         }
-        Ok(self.file.write_all(&self.encoded)?)
+        Ok(self.file.write_all(&self.encoded[..length])?)
     }
 
     fn convert<T: Copy>(&mut self, samples: &[T], rails: impl Fn(T) -> [f64; 2]) -> Result<()> {

@@ -110,6 +110,10 @@ impl PayloadOptions {
             (Some(text), _) => {
                 let input = Input::new("--hex", std::io::Cursor::new(text.clone()))?;
                 let psdu = self.read_text(input, Reading { is_named_hex: true, ..Reading::default() });
+                let psdu = psdu.map_err(|error| match Path::new(text).is_file() {
+                    true => anyhow!("{error}; to read the file of that name, use --input"),
+                    false => error,
+                });
                 psdu.and_then(|psdu| self.repeat("--hex", &psdu, &senders)).map_err(usage)?
             }
             (_, Some(path)) => self.read(path, &senders, modes)?,
@@ -184,14 +188,18 @@ impl PayloadOptions {
         for sender in &senders {
             lengths.iter().try_for_each(|&length| sender.check_length(length)).map_err(mistake)?;
         }
-        let zeros = move |places: Vec<usize>| places.iter().map(|&place| vec![0; lengths[place]]).collect::<Vec<_>>();
         for (mode, places) in order.round(0) {
-            senders[mode].frame_of(&zeros(places)).map_err(mistake)?;
+            let zeros: Vec<_> = places.iter().map(|&place| vec![0; lengths[place]]).collect();
+            senders[mode].frame_of(&zeros).map_err(mistake)?;
         }
         let mut generator = Xoshiro256PlusPlus::seed_from_u64(self.random_seed.unwrap_or(0));
+        let mut payloads: Vec<Vec<u8>> = Vec::new();
         let frames = order.frames().map(move |(mode, places)| {
-            let mut payloads = zeros(places);
-            payloads.iter_mut().for_each(|payload| generator.fill_bytes(payload));
+            payloads.resize(places.len(), Vec::new());
+            for (payload, place) in payloads.iter_mut().zip(places) {
+                payload.resize(lengths[place], 0);
+                generator.fill_bytes(payload);
+            }
             made(&senders[mode], &payloads)
         });
         Ok(Source::new(Some(order.total()), frames))
