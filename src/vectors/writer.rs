@@ -6,16 +6,13 @@ use std::iter::zip;
 use anyhow::Result;
 use sha2::{Digest, Sha256};
 
-use super::text::{CELL_OCTETS, Text};
+use super::text::{CELL_OCTETS, START_OCTETS, Start, Text};
 use super::{FileEntry, Kind, Stage, Stimulus, Value};
-use crate::api::{Placed, Trace};
+use crate::api::Trace;
 use crate::files::{OutputDir, OutputFile, hex};
 
 /// The octets that are summed and written at a time.
 const PIECE: usize = 1 << 17;
-
-/// The lines that are spelt at a time.
-const LINES: usize = 128;
 
 /// A text file that keeps its own checksum.
 struct Summed {
@@ -26,15 +23,14 @@ struct Summed {
 }
 
 impl Summed {
-    fn create(directory: &mut OutputDir, name: String) -> Result<Self> {
-        Ok(Self { file: directory.file(&name)?, name, sum: Sha256::new(), text: Text::new() })
+    fn create(directory: &mut OutputDir, name: String, top: &str) -> Result<Self> {
+        Ok(Self { file: directory.file(&name)?, name, sum: Sha256::new(), text: Text::new(top) })
     }
 
     fn flush(&mut self) -> Result<()> {
-        self.sum.update(&self.text.octets);
-        self.file.write_all(&self.text.octets)?;
-        self.text.octets.clear();
-        Ok(())
+        let octets = self.text.take();
+        self.sum.update(octets);
+        Ok(self.file.write_all(octets)?)
     }
 
     fn finish(mut self, directory: &mut OutputDir) -> Result<FileEntry> {
@@ -54,9 +50,8 @@ struct Pair {
 
 impl Pair {
     fn create(directory: &mut OutputDir, name: &str, word_bits: u32, headings: &str) -> Result<Self> {
-        let mem = Summed::create(directory, format!("{name}.mem"))?;
-        let mut csv = Summed::create(directory, format!("{name}.csv"))?;
-        writeln!(csv.text.octets, "{headings}")?;
+        let mem = Summed::create(directory, format!("{name}.mem"), "")?;
+        let csv = Summed::create(directory, format!("{name}.csv"), &format!("{headings}\n"))?;
         Ok(Self { mem, csv, digits: word_bits.div_ceil(4) as usize, count: 0 })
     }
 
@@ -66,11 +61,16 @@ impl Pair {
         self.count += words.len() as u64;
         self.mem.text.append(words.len() * (digits + 1), |lines| {
             for word in words {
-                lines.hex_line(word, digits);
+                // A constant for the usual lengths spares them the loop over digits.
+                match digits {
+                    1 => lines.hex_line(word, 1),
+                    8 => lines.hex_line(word, 8),
+                    _ => lines.hex_line(word, digits),
+                }
             }
         });
         for file in [&mut self.mem, &mut self.csv] {
-            if file.text.octets.len() >= PIECE {
+            if file.text.length() >= PIECE {
                 file.flush()?;
             }
         }
@@ -86,10 +86,16 @@ pub(super) fn write_stimulus(
 ) -> Result<Stimulus> {
     let mut pair = Pair::create(directory, name, word_bits, "frame,index,value")?;
     for (frame, words) in frames.enumerate() {
-        for (index, word) in words.into_iter().enumerate() {
-            writeln!(pair.csv.text.octets, "{frame},{index},{word}")?;
-            pair.push(std::iter::once(word))?;
-        }
+        let start = Start::new(&format!("{frame},"));
+        pair.csv.text.append(words.len() * (START_OCTETS + 2 * CELL_OCTETS), |row| {
+            for (index, &word) in words.iter().enumerate() {
+                row.start(&start);
+                row.cell(index);
+                row.cell(word);
+                row.end_row();
+            }
+        });
+        pair.push(words.into_iter())?;
     }
     Ok(Stimulus {
         name: name.to_owned(),
@@ -165,28 +171,34 @@ impl StageWriter {
         let field = |value: i32| value as u64 & ((1 << rail) - 1);
         let word = |Value { re, im }: Value| field(im) << rail | field(re);
         let (chains, is_bits) = (self.chains, self.stage.kind == Kind::Bits);
-        let cells = if is_bits { 4 } else { 3 + 2 * chains };
-        for values in trace.values(&self.stage.name).chunks(LINES * chains) {
-            self.pair.csv.text.append(LINES * cells * CELL_OCTETS, |row| {
+        for values in trace.values(&self.stage.name).chunk_by(|one, next| one.symbol == next.symbol) {
+            let start = Start::new(&format!("{frame},{},", values[0].symbol));
+            let most = values.len() * (START_OCTETS + 3 * CELL_OCTETS);
+            if is_bits {
+                self.pair.csv.text.append(most, |row| {
+                    for bit in values {
+                        row.start(&start);
+                        row.cell(bit.position);
+                        row.cell(bit.value.re);
+                        row.end_row();
+                    }
+                });
+                self.pair.push(values.iter().map(|bit| bit.value.re as u64))?;
+                continue;
+            }
+            self.pair.csv.text.append(most, |row| {
                 for instant in values.chunks(chains) {
-                    let Placed { symbol, position, value, .. } = instant[0];
-                    row.cell(frame as i64);
-                    row.cell(symbol.into());
-                    row.cell(position.into());
-                    if is_bits {
-                        row.cell(value.re.into());
-                    } else {
-                        for placed in instant {
-                            row.cell(placed.value.re.into());
-                            row.cell(placed.value.im.into());
-                        }
+                    row.start(&start);
+                    row.cell(instant[0].position);
+                    for placed in instant {
+                        row.cell(placed.value.re);
+                        row.cell(placed.value.im);
                     }
                     row.end_row();
                 }
             });
-            self.pair.push(values.chunks(chains).map(|instant| match is_bits {
-                true => instant[0].value.re as u64,
-                false => zip(0.., instant).map(|(chain, placed)| word(placed.value) << (2 * rail * chain)).sum(),
+            self.pair.push(values.chunks(chains).map(|instant| {
+                zip(0.., instant).map(|(chain, placed)| word(placed.value) << (2 * rail * chain)).sum()
             }))?;
         }
         Ok(())
