@@ -121,6 +121,12 @@ fn a_doubtful_export_is_refused_with_the_cause() {
     for (text, phrase) in [
         ("adc_i,adc_q,dac_i,dac_q\n1,2,3,4", "any of \"adc_i\", \"adc_q\", \"dac_i\", \"dac_q\""),
         ("a_tdata[31:0],b_tdata[31:0]\n1,2", "any of \"a_tdata\", \"b_tdata\""),
+        ("i0,q0,i1\n1,2,3", "a column \"i1\" but no column \"q1\""),
+        ("I0;Q0;Q1\n1;2;3", "a column \"q1\" but no column \"i1\""),
+        ("time,q0,i1,q1\n0,1,2,3", "a column \"q0\" but no column \"i0\""),
+        ("i0,i1\n1,2", "a column \"i0\" but no column \"q0\""),
+        ("i_fifo1,q_fifo1,i_fifo2\n1,2,3", "no column \"q_fifo2\""),
+        ("# tx0Real tx0Imag tx1Real\n1 2 3", "no column \"tx1imag\""),
         ("i,q,a_valid,b_valid\n1,2,1,1", "the valid column could be"),
         ("i,q,valid_in,valid_out\n1,2,1,1", "the valid column could be"),
         ("i,q,valid_n\n1,2,0\n3,4,1", "\"valid_n\" may be active when low"),
@@ -136,6 +142,15 @@ fn a_doubtful_export_is_refused_with_the_cause() {
     ] {
         desk.write("a.csv", text);
         assert_says(&read(&desk, "a.csv").unwrap_err(), &["a.csv", phrase]);
+    }
+}
+
+#[test]
+fn numbered_signals_beside_one_channel_are_not_taken_for_a_second() {
+    let desk = Desk::new();
+    for headings in ["i,q,i0,i1", "dac_i,dac_q,sel0_i,sel1_i", "i0,q0,gain0,gain1"] {
+        desk.write("a.csv", format!("{headings}\n0.5,-0.25,0,1"));
+        assert_eq!(read(&desk, "a.csv"), Ok(vec![0.5, -0.25]), "{headings}");
     }
 }
 

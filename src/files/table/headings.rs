@@ -1,6 +1,7 @@
 //! Finds the wanted columns by their headings.
 
 use std::collections::HashMap;
+use std::iter::zip;
 
 use super::Column;
 
@@ -43,6 +44,27 @@ impl Heading {
 
     fn has_word(&self, word: &str) -> bool {
         self.name().split(|c: char| !c.is_alphanumeric()).any(|own| own == word)
+    }
+
+    /// If it names one of two columns, as `i1` or `ch1_real` does, the path that the other would have beside it.
+    fn partner(&self, [first, second]: [Column; 2]) -> Option<String> {
+        let mut names = zip(first, second).flat_map(|(&one, &other)| [(one, other), (other, one)]);
+        let parts = || self.words.iter().flat_map(|word| word.split(char::is_numeric));
+        let (own, other) = names.find(|&(own, _)| parts().any(|part| part == own))?;
+        // The `i` that counts in `fifo_i1` is the one that no letter touches.
+        let letters = |&at: &usize| {
+            let neighbours = [self.path[..at].chars().next_back(), self.path[at + own.len()..].chars().next()];
+            neighbours.into_iter().flatten().filter(|neighbour| neighbour.is_alphabetic()).count()
+        };
+        let at = self.path.rmatch_indices(own).map(|(at, _)| at).min_by_key(letters)?;
+        Some([&self.path[..at], other, &self.path[at + own.len()..]].concat())
+    }
+
+    /// Whether two headings differ in their digits alone, as those of two channels do.
+    fn is_twin(&self, other: &Self) -> bool {
+        let is_alike = |(own, others): (u8, u8)| own == others || own.is_ascii_digit() && others.is_ascii_digit();
+        let (own, others) = (&self.path, &other.path);
+        own != others && own.len() == others.len() && zip(own.bytes(), others.bytes()).all(is_alike)
     }
 
     /// If one of `words` is in the name, the part of the path before it: `m_axis` of `m_axis_tvalid`.
@@ -127,6 +149,19 @@ impl Headings {
         let (first, second) =
             [(one, other), (other, one)].into_iter().find(|(first, second)| is_before(first, second))?;
         (first.len() == 2).then(|| [&first[..], &second[..]].concat())
+    }
+
+    /// If the headings are those of two channels but for a column, the place of one that is left alone, and the path
+    /// that is missing. The `choices` then have the other channel, or nothing.
+    pub fn missing(&self, columns: &[Column], choices: &[Vec<usize>]) -> Option<(usize, String)> {
+        let (columns, headings) = (columns.try_into().ok()?, &self.0[..]);
+        let mut rails = (0..headings.len()).filter_map(|place| Some((place, headings[place].partner(columns)?)));
+        let is_twin = |one: usize, other: usize| headings[one].is_twin(&headings[other]);
+        match choices {
+            [] => rails.next().filter(|&(first, _)| rails.any(|(other, _)| is_twin(first, other))),
+            [pair] if pair.len() == 2 => rails.find(|&(place, _)| pair.iter().any(|&own| is_twin(own, place))),
+            _ => None,
+        }
     }
 
     /// Whether a heading is that of the output of a core of two chains.

@@ -93,6 +93,13 @@ impl Layout {
             None if is_sentence && !has_signals => return None,
             None => headings.signals(columns),
         };
+        if let Some((place, missing)) = exact.is_none().then(|| headings.missing(columns, &choices)).flatten() {
+            let (found, missing, wanted) = (headings.list([place]), quoted(&missing), super::names(columns));
+            let doubt =
+                format!("there is a column {found} but no column {missing}; add it, or head one channel {wanted}");
+            let layout = Self::new(splitter, Shape::Separate, vec![Field::at(place)], cells.len());
+            return Some(Self { doubt: Some(doubt), ..layout });
+        }
         let choices = headings.channels(&choices).map_or(choices, |places| vec![places]);
         let places = choices.first()?;
         let shape = if places.len() < columns.len() { Shape::Packed } else { Shape::Separate };
