@@ -24,7 +24,7 @@ pub enum Aggregation {
 
 impl Aggregation {
     /// The most octets that a delimiter can announce.
-    pub fn longest_mpdu(self) -> usize {
+    pub(crate) fn longest_mpdu(self) -> usize {
         match self {
             Self::OnRequest => (1 << LOW_LENGTH_BITS) - 1,
             Self::Always => (1 << (LOW_LENGTH_BITS + HIGH_LENGTH_BITS)) - 1,

@@ -114,7 +114,7 @@ impl Sent {
     }
 
     /// Its width in such words, if the capture gives one and that is not `mhz`.
-    pub fn other_width(&self, mhz: u16) -> Option<String> {
+    pub(crate) fn other_width(&self, mhz: u16) -> Option<String> {
         self.bandwidth.filter(|&own| own != mhz).map(|own| match own {
             5 => "at quarter rate, in 5 MHz".to_owned(),
             10 => "at half rate, in 10 MHz".to_owned(),

@@ -45,7 +45,7 @@ pub(crate) fn chosen<T: Copy>(word: u64, bits: Range<usize>, choices: &[T], name
 
 impl Core {
     /// The number of octets that the core takes for a command word, even one that it refuses.
-    pub fn commanded_length(&self, word: u64) -> Result<usize> {
+    pub(crate) fn commanded_length(&self, word: u64) -> Result<usize> {
         Ok(self.0.inner.clone().read_command(word).with_context(|| self.cannot_read())?.length)
     }
 

@@ -47,7 +47,7 @@ impl SampleFormat {
     }
 
     /// Whether a file of this format shows how many channels it has. A raw one does not.
-    pub fn states_channels(self) -> bool {
+    pub(crate) fn states_channels(self) -> bool {
         matches!(self, Self::Csv | Self::Mem | Self::Npy | Self::Wav | Self::Sigmf)
     }
 }
@@ -106,8 +106,9 @@ fn unknown<F: ValueEnum + fmt::Display>(path: &Path) -> anyhow::Error {
     usage(match is_standard_stream(path) {
         true => format!("`-` needs --format: one of {names}"),
         false => {
+            let text = if extension(path) == "txt" { " (csv is for any columns of numbers)" } else { "" };
             let path = path.display();
-            format!("cannot tell the format of {path} from its extension; use one of {names}, or give --format")
+            format!("cannot tell the format of {path} from its extension; use one of {names}, or give --format{text}")
         }
     })
 }
