@@ -80,7 +80,7 @@ pub struct CoreArgs {
 
 impl CoreArgs {
     pub(crate) fn options(&self) -> Result<Options> {
-        let read = |path: &PathBuf| read_carriers(path).with_context(|| format!("--p-sub {}", path.display()));
+        let read = |path: &PathBuf| read_carriers(path).context("--p-sub");
         Ok(Options::new()
             .with("phy", word(self.phy))
             .with_some("bits", self.bits)

@@ -8,7 +8,7 @@ use anyhow::{Result, ensure};
 use super::build::TargetArgs;
 use super::options::{BusOptions, CoreOptions, StageOptions, one_design, part, registry, warn_of_tables};
 use crate::files::{self, OutputDir};
-use crate::message::usage;
+use crate::message::{note, usage};
 use crate::rtl::board::File;
 
 const EXAMPLES: &str = "\
@@ -56,6 +56,12 @@ pub fn run(args: Args) -> Result<ExitCode> {
         None => Ok((registry().core(&options)?, None)),
     })?;
     warn_of_tables(&core);
+    if ["v", "sv"].contains(&files::extension(&args.output).as_str()) && !args.output.exists() {
+        let name = args.output.display();
+        note(format_args!(
+            "warning: -o names a directory, so {name} will be one; for a single file, use -o - > {name}"
+        ));
+    }
     if let Some(project) = project {
         let is_directory = !files::is_standard_stream(&args.output);
         ensure!(is_directory, usage("a board has several files, so -o must name a directory"));

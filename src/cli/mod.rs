@@ -27,6 +27,7 @@ mod per;
 pub mod send;
 mod stream;
 pub mod synth;
+mod tips;
 pub mod vectors;
 pub mod wave;
 
@@ -71,6 +72,7 @@ fn run_program<A: Parser>(
         Ok(args) => args,
         // The help and the version come this way too. If they cannot be printed, nobody is listening.
         Err(error) => {
+            let error = tips::improve(error);
             let _ = error.print();
             return ExitCode::from(error.exit_code() as u8);
         }

@@ -29,7 +29,7 @@ const SERIAL: [&str; 7] = ["port", "stop", "status", "json", "baud", "timeout", 
 pub(super) struct StreamArgs {
     /// The radio, which is hackrf-pro
     #[arg(long, value_parser = name_parser(), ignore_case = true, hide_possible_values = true)]
-    #[arg(requires = "output", conflicts_with_all = SERIAL)]
+    #[arg(conflicts_with_all = SERIAL)]
     board: Option<String>,
     /// The file to write for hackrf_transfer, or - for standard output
     #[arg(short, long, value_name = "FILE", requires = "board", conflicts_with = "port")]
@@ -66,10 +66,12 @@ impl StreamArgs {
 
     /// Writes the stream, and says how to play it.
     pub fn run(&self, job: Job) -> Result<()> {
-        let (name, path) = self.board.as_ref().zip(self.output.as_ref()).context("give --board and --output")?;
-        let board = Board::named(name, None)?;
+        let board = Board::named(self.board.as_ref().context("give --port or --board")?, None)?;
         let Kind::HackRf(radio) = &board.kind else {
             bail!(usage(format!("the {} takes its frames from a serial port: use --port", board.title)));
+        };
+        let Some(path) = &self.output else {
+            bail!(usage("a radio needs --output: the file for hackrf_transfer, or - for standard output"));
         };
         let options = job.core.with("bits", board.bits).with_some("option", self.option.as_deref());
         let core = registry().core(&options)?;

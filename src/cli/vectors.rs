@@ -56,6 +56,8 @@ impl Args {
             warn_of_tables(core);
             return Ok(None);
         }
+        let has_frames = self.payload.is_some() || !options.is_empty();
+        ensure!(has_frames, usage("give --suite, or give a payload: --hex STRING, --input FILE or --random LENGTH"));
         vectors::cases(self.payload.clone().unwrap_or_default().frames(core, options)?).map(Some)
     }
 

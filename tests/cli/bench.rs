@@ -53,6 +53,8 @@ fn icarus_passes_the_core_and_names_each_fault() {
 
     change_a_constant(&desk);
     fails(&desk, "icarus CORE=wrong.v", "the sample is wrong");
+    let folder = desk.path("").canonicalize().unwrap();
+    assert_says(&run(&desk, "-n CORE=mine.v").1, &["Testing mine.v", folder.to_str().unwrap()]);
     for (port, expression, fault) in [
         ("m_axis_iq_tlast", "1'b0", "frame 0, sample 560: tlast is wrong"),
         ("m_axis_iq_tvalid", "1'b0", "the core has stopped"),

@@ -51,6 +51,15 @@ fn a_board_gets_its_pins_and_a_makefile() {
 }
 
 #[test]
+fn a_new_directory_that_is_named_like_a_file_brings_a_warning() {
+    let desk = Desk::new();
+    let said =
+        || String::from_utf8(desk.command("emit-verilog --stage encoder -o a.v").output().unwrap().stderr).unwrap();
+    assert_says(&said(), &["warning: -o names a directory", "-o - > a.v"]);
+    assert_eq!(said(), "");
+}
+
+#[test]
 fn a_refusal_makes_no_directory() {
     let desk = Desk::new();
     desk.write("file", "");

@@ -51,6 +51,27 @@ fn a_bad_option_is_named_with_what_is_allowed() {
 }
 
 #[test]
+fn a_likely_mistake_gets_the_advice_that_mends_it() {
+    let desk = Desk::new();
+    desk.write("beacon.hex", "80 00");
+    for (line, advice) in [
+        ("wave --phy 802.11G --hex 00 -o a.ci16", "use --phy 802.11a"),
+        ("wave --hex beacon.hex -o a.ci16", "use --input"),
+        ("vectors -o set", "--suite"),
+        ("send --board icebreaker --hex 00", "use --port"),
+        ("send --board hackrf-pro --hex 00", "needs --output"),
+        ("measure dump.txt", "csv is for any columns"),
+        ("emit-verilog", "a program of its own"),
+    ] {
+        desk.refuses(&format!("ofdmtx {line}"), 2, &[advice]);
+    }
+    for phy in ["802.11g", "802.11b"] {
+        let output = desk.command(&format!("emit-verilog --phy {phy}")).output().unwrap();
+        assert!(output.status.code() == Some(2) && !String::from_utf8_lossy(&output.stderr).contains("similar"));
+    }
+}
+
+#[test]
 fn an_output_needs_a_format() {
     let desk = Desk::new();
     desk.refuses("ofdmtx wave --hex 00 -o out.dat", 2, &["out.dat", "ci16, cf32", "--format"]);

@@ -59,8 +59,8 @@ impl<G> Given<G> {
     pub fn read<T>(&self, make: impl FnOnce(Options) -> Result<T>) -> Result<T> {
         let source = |(name, path): &(&str, PathBuf)| format!("--{name} {}", path.display());
         let mut options = self.typed.clone();
-        for table @ (name, path) in &self.tables {
-            options.set(name, read_carriers(path).with_context(|| source(table))?);
+        for (name, path) in &self.tables {
+            options.set(name, read_carriers(path).with_context(|| format!("--{name}"))?);
         }
         make(options).map_err(|error| match self.tables.as_slice() {
             [table] if !api::is_usage(&error) => error.context(source(table)),

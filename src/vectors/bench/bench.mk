@@ -1,4 +1,9 @@
-# Runs the bench: make -f @MODULE@_tb.mk [icarus | verilator] [CORE="your.v ..."] [ARGS=+vcd]
+# Runs the bench: make -f @MODULE@_tb.mk [icarus | verilator] [CORE="/path/to/your.v ..."] [ARGS=+vcd]
+
+# Under make -C, a file of yours is easily mistaken for the set's own file of the same name.
+ifdef CORE
+$(info Testing $(CORE), where a relative path begins in $(CURDIR))
+endif
 
 CORE ?= @MODULE@.v
 BENCH := @MODULE@_tb

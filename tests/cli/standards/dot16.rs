@@ -118,6 +118,9 @@ fn a_subchannel_preamble_is_read_like_any_table_and_never_overwritten() {
     assert!(wave("--p-sub plain.svg") == wave("--p-sub sheet.csv"));
     assert_eq!(wave("--p-sub plain.svg").len(), wave("").len() + 4 * 320);
     desk.refuses("ofdmtx measure x.ci16 --phy 802.16 --p-sub plain.svg --plot plain.svg", 1, &["same file"]);
+    desk.write("empty.csv", "");
+    let refusal = "error: --p-sub: empty.csv has no rows of numbers; expected index,re,im";
+    desk.refuses("ofdmtx wave --phy 802.16 --hex 00 --p-sub empty.csv -o x.ci16", 1, &[refusal]);
 }
 
 #[test]
@@ -150,7 +153,7 @@ fn bursts_need_all_their_parameters() {
     assert_eq!((column(&report, "psdu"), column(&report, "fill")), (vec![&HEX.into()], vec![&36.into()]));
     assert_eq!(report["summary"]["sample_rate_hz"], 11.52e6);
     assert_eq!(report["summary"]["warnings"].as_array().unwrap().len(), 4);
-    assert_has(&run(ofdmtx(dir.path(), args).arg("a.cf32"), 1).1, &["--p-sub a.cf32"]);
+    assert_has(&run(ofdmtx(dir.path(), args).arg("a.cf32"), 1).1, &["--p-sub: a.cf32"]);
 
     let frame = dot16::Frame::new(dot16::Burst::default(), PSDU).unwrap();
     let samples = dot16::FloatTransmitter::new(dot16::Config::default()).samples(&frame);
