@@ -103,6 +103,8 @@ pub struct Interleaver {
     copies: Bus<Local>,
     row_ends: Signal<Local, Bit>,
     part_ends: Signal<Local, Bit>,
+    /// The word ends a part. On an ECP5 that is found with the word before, which is in the same row.
+    part_ending: Vec<DFF<Bit>>,
     symbol_ends: Signal<Local, Bit>,
 
     slot_ends: Schedule,
@@ -191,6 +193,7 @@ impl Interleaver {
             copies: Bus::unsigned(3 * lanes),
             row_ends: Signal::default(),
             part_ends: Signal::default(),
+            part_ending: (fabric == Fabric::Ecp5 && groups > 1).then(DFF::default).into_iter().collect(),
             symbol_ends: Signal::default(),
             slot_ends: Schedule::before(size, offset + size - latency),
             place: schedule(latency, &|column, part| part << group_bits | (column / lanes)),
@@ -259,6 +262,18 @@ impl Logic for Interleaver {
 
         self.row_ends.next = self.group.q.val() == self.last_group.val();
         self.part_ends.next = self.row_ends.val() && !self.next_plane.data.val().any();
+        for n in 0..self.part_ending.len() {
+            self.part_ending[n].clock.next = self.clock.val();
+            self.part_ending[n].d.next = self.part_ending[n].q.val();
+            if self.input_valid.val() && self.ready.q.val() {
+                self.part_ending[n].d.next =
+                    self.group.q.val() == self.last_group.val() - 1 && !self.next_plane.data.val().any();
+            }
+            if self.rst.val() {
+                self.part_ending[n].d.next = false;
+            }
+            self.part_ends.next = self.part_ending[n].q.val();
+        }
         self.symbol_ends.next = self.part_ends.val() && self.part.q.val() == self.last_part.val();
         self.ready.d.next = !self.finished.q.val() && self.write_buffer.q.val() != self.read_buffer.q.val();
         if self.input_valid.val() && self.ready.q.val() {

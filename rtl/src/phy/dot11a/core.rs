@@ -36,6 +36,8 @@ pub struct Core {
     phase: Reg,
     /// For an ECP5, a counter that `phase` follows. Otherwise yosys would feed tables of `phase` from its adder.
     next_phase: Vec<Reg>,
+    /// For an ECP5, a copy of `phase` for the tables before the IFFT. It is inverted, or yosys would merge the two.
+    inverse_phase: Vec<Reg>,
     fields: Fields,
     scrambler: Scrambler,
     /// For each rate, the encoder's code rate above the modulation.
@@ -62,6 +64,7 @@ impl Core {
 
     pub(super) fn with_hardware(config: Config, hardware: Hardware) -> Self {
         let mode = |rate: Rate| (stages::puncturing_index(rate) as i64) << 2 | rate.modulation() as i64;
+        let for_ecp5 = || vec![Reg::unsigned(clog2(symbol::SIZE)); usize::from(hardware.fabric == Fabric::Ecp5)];
         Self {
             clock: Signal::default(),
             rst: Signal::default(),
@@ -71,7 +74,8 @@ impl Core {
             busy: Signal::default(),
             error: Signal::default(),
             phase: Reg::unsigned(clog2(symbol::SIZE)),
-            next_phase: vec![Reg::unsigned(clog2(symbol::SIZE)); usize::from(hardware.fabric == Fabric::Ecp5)],
+            next_phase: for_ecp5(),
+            inverse_phase: for_ecp5(),
             fields: Fields::new(config.dialect),
             scrambler: stages::scrambler(),
             modes: Table::new(Rate::ALL.map(mode)),
@@ -150,6 +154,16 @@ impl Logic for Core {
         self.carriers.input_bits.next = self.interleaver.output_bits.val();
         self.carriers.input_modulation.next = self.interleaver.output_modulation.val();
         self.carriers.input_last.next = self.interleaver.output_last.val();
+
+        for n in 0..self.inverse_phase.len() {
+            self.inverse_phase[n].clock.next = self.clock.val();
+            self.inverse_phase[n].d.next = !self.next_phase[n].q.val();
+            if self.rst.val() {
+                self.inverse_phase[n].d.next = 63.into();
+            }
+            self.interleaver.phase.next = !self.inverse_phase[n].q.val();
+            self.carriers.phase.next = !self.inverse_phase[n].q.val();
+        }
 
         self.mapper.rst.next = self.rst.val();
         self.mapper.input_valid.next = self.carriers.output_valid.val();

@@ -108,6 +108,8 @@ pub struct Framer {
     nearly_done: Signal<Local, Bit>,
     begins: Signal<Local, Bit>,
     finishes: Signal<Local, Bit>,
+    /// This clock fetches the frame's last sample. On an ECP5 that is a register, since it clears so many others.
+    finishing: Vec<DFF<Bit>>,
     /// Counts from size - prefix to 2 size - 1. Its low bits are the address.
     position: Reg,
     fetching: DFF<Bit>,
@@ -192,6 +194,7 @@ impl Framer {
             nearly_done: Signal::default(),
             begins: Signal::default(),
             finishes: Signal::default(),
+            finishing: Vec::new(),
             position: Reg::unsigned(size_bits + 1),
             fetching: DFF::default(),
             boundary: DFF::default(),
@@ -222,7 +225,8 @@ impl Framer {
     /// The same framer for `fabric`. On an ECP5, the RAM's output register takes the place of the window's first.
     pub fn on(self, fabric: Fabric) -> Self {
         if fabric == Fabric::Ecp5 {
-            Self { ram: self.ram.on_ecp5(), window: self.window.after_late_ram(), ..self }
+            let (ram, window) = (self.ram.on_ecp5(), self.window.after_late_ram());
+            Self { ram, window, finishing: vec![DFF::default()], ..self }
         } else {
             self
         }
@@ -239,6 +243,18 @@ impl Logic for Framer {
         self.begins.next =
             self.ahead.q.val() || (self.has_preamble.val() && self.pending.q.val() && !self.running.q.val());
         self.finishes.next = self.boundary.q.val() && self.ending.q.val() && self.running.q.val();
+        for n in 0..self.finishing.len() {
+            // `ending` settles early in a symbol, so it is known a clock before the boundary.
+            self.finishing[n].clock.next = self.clock.val();
+            self.finishing[n].d.next = self.finishing[n].q.val();
+            if self.window.advance.val() {
+                self.finishing[n].d.next = !self.rst.val()
+                    && !self.boundary.q.val()
+                    && self.ending.q.val()
+                    && self.position.q.val() == self.size.val() * 2 - 2;
+            }
+            self.finishes.next = self.finishing[n].q.val();
+        }
 
         self.ram.write_lanes.next = self.input_valid.val().into();
         self.ram.write_address.next = ((self.written.q.val() & 3) << self.size_bits.val()) | self.phase.val();
@@ -318,6 +334,20 @@ impl Logic for Framer {
                 self.played.d.next = ((!self.has_preamble.val()).to_bits() << 2) | 3;
                 self.choices.d.next = 0.into();
                 self.closed.d.next = false;
+                self.running.d.next = false;
+            }
+        }
+        for n in 0..self.finishing.len() {
+            // These two again, each with one plain enable and one reset. From the nested conditions above, yosys makes
+            // enables that are five LUTs deep.
+            self.played.d.next = self.played.q.val();
+            if self.window.advance.val() && self.boundary.q.val() && self.begins.val() {
+                self.played.d.next = self.played.q.val() + 1;
+            }
+            self.running.d.next =
+                self.running.q.val() || (self.window.advance.val() && self.boundary.q.val() && self.pending.q.val());
+            if self.window.advance.val() && (self.finishing[n].q.val() || self.rst.val()) {
+                self.played.d.next = ((!self.has_preamble.val()).to_bits() << 2) | 3;
                 self.running.d.next = false;
             }
         }
