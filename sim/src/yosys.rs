@@ -57,6 +57,9 @@ pub fn synth_gowin(options: &str) -> String {
 /// errors. Left alone, it settles such a conflict by deleting logic, and reports success.
 pub const DRIVER_CONFLICT: &str = "[Dd]river-driver conflict|conflicting drivers";
 
+/// How much of its log is shown if yosys crashes.
+const LOG_LINES: usize = 15;
+
 /// Runs `script` in `folder`, leaves `<name>.ys` and `<name>.log` there, and returns the warnings.
 /// A driver conflict is an error.
 pub fn run(folder: &Path, name: &str, script: &str) -> Result<Vec<String>, Error> {
@@ -72,6 +75,15 @@ pub fn run(folder: &Path, name: &str, script: &str) -> Result<Vec<String>, Error
                  logic. Under `synth_ice40 -dsp`, a product followed by two plain registers \
                  causes one; an enable on the second register avoids it.",
             );
+            Err(ToolError::Failed { program, log }.into())
+        }
+        // A crash prints no error, but the log has the pass that was running.
+        Err(ToolError::Failed { program, log }) if !log.contains("ERROR") => {
+            let written = std::fs::read(folder.join(&log_file)).unwrap_or_default();
+            let written = String::from_utf8_lossy(&written);
+            let lines: Vec<&str> = written.lines().filter(|line| !line.trim().is_empty()).collect();
+            let end = lines[lines.len().saturating_sub(LOG_LINES)..].join("\n");
+            let log = format!("{log}\nIt printed no error, so it may have crashed. The end of {log_file} is:\n{end}");
             Err(ToolError::Failed { program, log }.into())
         }
         Err(error) => Err(error.into()),

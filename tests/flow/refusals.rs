@@ -32,16 +32,22 @@ fn each_refusal_says_what_to_do() {
     }
 }
 
+/// Puts a shell script in a program's place.
+#[cfg(unix)]
+fn write_program(file: &Path, script: &str) {
+    use std::os::unix::fs::PermissionsExt;
+
+    std::fs::create_dir_all(file.parent().unwrap()).unwrap();
+    std::fs::write(file, format!("#!/bin/sh\n{script}\n")).unwrap();
+    std::fs::set_permissions(file, PermissionsExt::from_mode(0o755)).unwrap();
+}
+
 #[cfg(unix)]
 #[test]
 fn a_tool_on_the_path_is_taken_under_either_name_if_new_enough() {
-    use std::os::unix::fs::PermissionsExt;
-
     let folder = tempfile::tempdir().unwrap();
     let pretend = |name: &str, banner: &str| {
-        let file = folder.path().join(name);
-        std::fs::write(&file, format!("#!/bin/sh\necho '{banner}'\n")).unwrap();
-        std::fs::set_permissions(file, PermissionsExt::from_mode(0o755)).unwrap();
+        write_program(&folder.path().join(name), &format!("echo '{banner}'"));
         without_tools(folder.path(), "synth --device hx8k", 1)
     };
     let message = pretend("yosys", "Yosys 0.23 (git sha1 7ce5011)");
@@ -53,14 +59,9 @@ fn a_tool_on_the_path_is_taken_under_either_name_if_new_enough() {
 #[cfg(unix)]
 #[test]
 fn installing_tries_each_python() {
-    use std::os::unix::fs::PermissionsExt;
-
     let folder = tempfile::tempdir().unwrap();
     let pretend = |name: &str, script: &str| {
-        let file = folder.path().join(name);
-        std::fs::create_dir_all(file.parent().unwrap()).unwrap();
-        std::fs::write(&file, format!("#!/bin/sh\n{script}\n")).unwrap();
-        std::fs::set_permissions(file, PermissionsExt::from_mode(0o755)).unwrap();
+        write_program(&folder.path().join(name), script);
         without_tools(folder.path(), "build --install-tools", 1)
     };
     pretend("python3", "echo 'see the Store'; exit 49");
@@ -70,4 +71,20 @@ fn installing_tries_each_python() {
     pretend("venv/bin/python", "echo 'pip was reached'; exit 1");
     let message = pretend("py", ": > \"$4/bin/pip\"");
     assert!(message.contains("pip was reached"), "{message}");
+}
+
+#[cfg(unix)]
+#[test]
+fn a_crash_of_yosys_shows_the_end_of_its_log() {
+    let folder = tempfile::tempdir().unwrap();
+    write_program(&folder.path().join("nextpnr-ice40"), "echo 0.11");
+    let failing = |script: &str| {
+        let log = "echo '2.7. Executing FLATTEN pass.' > yosys.log";
+        write_program(&folder.path().join("yosys"), &format!("[ $1 = -V ] && echo 0.70 && exit\n{log}\n{script}"));
+        without_tools(folder.path(), "synth --device hx8k --stage scrambler", 1)
+    };
+    let message = failing("exit 134");
+    assert!(message.contains("134") && message.contains("yosys.log is:\n2.7. Executing FLATTEN pass."), "{message}");
+    let message = failing("echo 'ERROR: no such module'; exit 1");
+    assert!(message.contains("no such module") && !message.contains("FLATTEN"), "{message}");
 }
