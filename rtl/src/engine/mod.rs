@@ -23,7 +23,7 @@
 //! | Framing | How a symbol is played: its period, prefix, length and cyclic shift |
 //! | Page | One slot's worth of a tone map, or of samples |
 
-#![allow(missing_docs, reason = "the ports that many blocks share are described once, in `stage`")]
+#![allow(missing_docs, reason = "all that is public here is hidden, and is for the tests")]
 
 mod carriers;
 #[doc(hidden)]

@@ -10,8 +10,6 @@
 //! The hardware knows no standard. A [`Plan`] gives it the rules, the sizer's program and the headers, and each
 //! standard makes its own in `phy/<standard>/bit_path.rs`.
 
-#![allow(missing_docs, reason = "the ports that many blocks share are described with the stages")]
-
 mod convolver;
 mod filler;
 mod header;
