@@ -2,7 +2,7 @@
 
 use num_complex::Complex32;
 
-use crate::dsp::{resample::Resampler, tape::Tape};
+use crate::dsp::{resample::Resampler, single, tape::Tape};
 use crate::phy::{Phy, Receiver, Recording};
 use crate::report::{Frame, Meter, Summary, Tally};
 use crate::{Error, Settings, threads};
@@ -39,7 +39,7 @@ pub struct Analyser {
 impl Analyser {
     /// The samples of each channel that [`push`](Self::push) should be given at a time, to keep several
     /// [threads](Settings::threads) busy.
-    pub const BEST_BLOCK: usize = 1 << 18;
+    pub const BEST_BLOCK: usize = 1 << 17;
 
     /// Starts on a recording of `sample_rate` hertz: from [`Phy::sample_rate`] to 32 times that, in any ratio.
     /// 802.15.4g may always come at up to 20 MS/s.
@@ -90,8 +90,7 @@ impl Analyser {
     /// among calls. After an error none of `samples` has been taken.
     pub fn push(&mut self, samples: &[Complex32]) -> Result<Vec<Frame>, Error> {
         let channels = self.input.len();
-        // Without a way out, this loop runs in vectors.
-        if !samples.iter().fold(true, |all, x| all & x.re.is_finite() & x.im.is_finite())
+        if !single::are_finite(samples)
             && let Some(at) = samples.iter().position(|sample| !sample.is_finite())
         {
             let index = self.input[0].end() as u64 + ((at + usize::from(self.unpaired.is_some())) / channels) as u64;
@@ -129,6 +128,7 @@ impl Analyser {
     /// Takes as many `samples` for each channel.
     fn record(&mut self, samples: &[Complex32]) {
         match &mut self.input[..] {
+            [only] if self.meter.tuner.changes_nothing() => only.append(samples),
             [only] => self.meter.tuner.record(samples.iter().copied(), only),
             both => {
                 for tape in both {

@@ -26,6 +26,9 @@ pub struct Settings {
     pub decode_only: bool,
     /// The [number](crate::Frame::number) of the frame that the plots show, if not the first that is decoded.
     pub plotted_frame: Option<u64>,
+    /// Whether the work that only the plots need is left out. [`Summary::plot`](crate::Summary::plot) then fails, and
+    /// all else stays the same.
+    pub skip_plots: bool,
     /// Whether the recording has two channels, whose samples come in turn. Two streams need them.
     pub two_channels: bool,
     /// The most threads that decode frames, if more than the caller's. The results do not depend on it. Only the
@@ -61,10 +64,14 @@ impl Tuner {
         self.turns.get(within as usize).map_or(Complex64::ONE, |turn| self.turn(index - within) * turn)
     }
 
+    pub fn changes_nothing(&self) -> bool {
+        self.turns.is_empty() && !self.swap_iq
+    }
+
     /// Appends `samples` to `tape`, as they are analysed.
     pub fn record(&self, samples: impl Iterator<Item = Complex32>, tape: &mut Tape) {
         let (first, widen) = (tape.end(), |re: f32, im: f32| Complex64::new(re.into(), im.into()));
-        if self.turns.is_empty() && !self.swap_iq {
+        if self.changes_nothing() {
             return tape.extend(samples.map(|x| widen(x.re, x.im)));
         }
         let mut run = self.turn(first - first % Self::RUN);

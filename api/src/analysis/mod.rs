@@ -95,6 +95,13 @@ impl Request {
         Ok(Self { registry: registry.clone(), given, is_auto, sample_rate: SAMPLE_RATE.read(&own, hertz)?, settings })
     }
 
+    /// The same without the work that only the plots need, so that [`Summary::plot`] fails.
+    #[must_use]
+    pub fn without_plots(mut self) -> Self {
+        self.settings.skip_plots = true;
+        self
+    }
+
     /// Starts on a recording, with what that states of itself. The options override both statements.
     ///
     /// A `description` counts if it begins with a standard's name, which the receiver's options may follow, as in
@@ -177,15 +184,16 @@ impl Analysis {
     /// Takes the next samples (full scale is 1.0), and returns the frames that have now passed. While the standard is
     /// being found, frames are held back.
     pub fn push(&mut self, samples: &[Complex32]) -> Result<Vec<Frame>> {
-        // With no way out, the first loop runs in vectors.
-        if !samples.iter().fold(true, |all, x| all & x.re.is_finite() & x.im.is_finite())
+        // One receiver checks one block itself. With no way out, the first loop runs in vectors.
+        if (!self.contest.is_over() || samples.len() > self.best_block())
+            && !samples.iter().fold(true, |all, x| all & x.re.is_finite() & x.im.is_finite())
             && let Some((index, &value)) = (self.samples..).zip(samples).find(|(_, sample)| !sample.is_finite())
         {
             return Err(Error::NotFinite { index: index / self.channels as u64, value }.into());
         }
-        self.samples += samples.len() as u64;
         let mut frames = Vec::new();
         samples.chunks(self.best_block()).try_for_each(|chunk| self.contest.push(chunk, &mut frames))?;
+        self.samples += samples.len() as u64;
         Ok(frames)
     }
 

@@ -223,6 +223,7 @@ impl Sweep {
     fn analyse(&self, trial: &Trial) -> Result<Vec<ofdmtx_measure::Frame>> {
         let mut settings = ofdmtx_measure::Settings::default();
         settings.two_channels = self.rates.antennas == 2;
+        settings.skip_plots = true;
         let mut analyser = Analyser::with_settings(self.receiver.clone(), self.rates.output, settings)?;
         let mut frames = analyser.push(&trial.samples)?;
         frames.extend(analyser.finish().0);

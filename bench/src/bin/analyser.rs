@@ -18,9 +18,12 @@ const SAMPLES: usize = 2_000_000;
 const FRAMES: usize = 8;
 
 /// The options that the receiver shares with `wave`, those of `wave` alone, and the channels.
-const CASES: [(&str, &str, usize); 12] = [
+const CASES: [(&str, &str, usize); 14] = [
     ("--phy 802.11a", "--rate 6", 1),
     ("--phy 802.11a", "--rate 54", 1),
+    // A frame with no bit in error needs no search for the likeliest data. In this noise, every frame needs one.
+    ("--phy 802.11a", "--rate 6 --snr 7", 1),
+    ("--phy 802.11a", "--rate 54 --snr 22", 1),
     ("--phy 802.11p", "--rate 6", 1),
     ("--phy 802.11n", "--mcs 7", 1),
     ("--phy 802.11n", "--mcs 7 --ldpc", 1),
@@ -38,7 +41,8 @@ fn receiver(line: &str) -> Result<Phy> {
     Registry::default().receiver(&words.chunks(2).map(|pair| (pair[0].trim_start_matches('-'), pair[1])).collect())
 }
 
-/// Analyses so many `copies` of `samples`, and makes each frame's row of the table.
+/// Analyses so many `copies` of `samples`, and makes each frame's row of the table. Unlike `measure` with no
+/// `--plot`, it keeps up the plots.
 fn analyse(phy: &Phy, channels: usize, samples: &[Complex32], copies: usize) -> Result<()> {
     let mut settings = Settings::default();
     settings.two_channels = channels == 2;
@@ -72,7 +76,8 @@ fn main() -> Result<()> {
             cpu_time(false, || analyse(&phy, channels, &samples, copies))
                 .and_then(|(seconds, result)| result.map(|()| seconds))
         };
-        let process = || run(&format!("measure a.ci16 {shared} --channels {channels}"));
+        let judging = if own.contains("--snr") { " --decode-only" } else { "" };
+        let process = || run(&format!("measure a.ci16 {shared} --channels {channels}{judging}"));
         print!("| `{frames}` |");
         for time in [&library as &dyn Fn() -> Result<f64>, &process] {
             let (count, mut speeds, mut ratios) = ((copies * samples.len()) as f64, Vec::new(), Vec::new());

@@ -4,15 +4,16 @@
 //! eighth: together they make an EVM read about 2 dB high. Here the channel is fitted to all the symbols, and each
 //! phase to all the carriers. What little noise those fits absorb is known, and is put back.
 
-use num_complex::Complex64;
+use std::iter;
 
-use super::channel::{Channel, Equaliser, Streams};
+use num_complex::{Complex32, Complex64};
+
+use super::channel::{Channel, Equaliser};
 use super::fit::GainFit;
 use super::grid::{Grid, MovingRamp};
-use super::simd::kernel;
+use super::single::{self, doubled, narrow};
 use super::track::{Drift, Offset, OffsetSums};
-use super::vector::{self, dot};
-use super::{rows::Rows, slot::Slot};
+use super::{rows::Rows, slot::Slot, vector};
 
 /// Most frames have no more known symbols than this, so room is kept for as many after the data.
 pub const USUAL_KNOWN: usize = 4;
@@ -35,7 +36,7 @@ pub struct Symbols<'a> {
 pub struct Accuracy {
     pub channel: Channel,
     /// The first of the data symbols' equalised points.
-    pub points: Vec<Complex64>,
+    pub points: Vec<Complex32>,
     /// The mean squared error on each carrier, and in each data symbol.
     pub by_carrier: Vec<f64>,
     pub by_symbol: Vec<f64>,
@@ -70,6 +71,12 @@ impl Accuracy {
     pub fn main_link(&self) -> &[Complex64] {
         let links = (0..self.channel.antennas).rev().map(|antenna| self.channel.link(0, antenna));
         links.max_by(|a, b| vector::energy(a).total_cmp(&vector::energy(b))).unwrap_or_default()
+    }
+
+    /// The same for symbols that were given in this `unit`.
+    pub fn in_unit(mut self, unit: f64) -> Self {
+        self.channel.gains.iter_mut().for_each(|gain| *gain *= unit);
+        Self { weakness: self.weakness / (unit * unit), ..self }
     }
 
     /// For a frame that may have been decoded wrongly, so that its errors are distances from the wrong points. If the
@@ -107,30 +114,45 @@ impl Symbols<'_> {
     /// Returns the line through the delays, and the slope that was taken out.
     fn settle(&mut self, grid: &Grid, fit: &GainFit, channel: &mut Channel, follows_clock: bool) -> (Drift, f64) {
         let Channel { carriers, antennas, .. } = *channel;
-        let frequencies: Vec<f64> = grid.frequencies.iter().flat_map(|&frequency| [frequency; 2]).collect();
-        let (mut expected, mut line) = (vec![Complex64::ZERO; carriers], Drift::default());
-        let turns = self.received.iter().zip(self.sent.iter()).zip(&self.times).map(|((received, sent), &time)| {
+        let (frequencies, gains) = (doubled(grid.frequencies.iter().copied()), channel.narrowed());
+        let (mut expected, mut line) = (vec![Complex32::ZERO; carriers], Drift::default());
+        let sums = self.received.iter().zip(self.sent.iter()).map(|(received, sent)| {
             let mut sums = OffsetSums::default();
-            for (antenna, received) in received.chunks_exact(carriers).enumerate() {
-                channel.expect(sent, antenna, &mut expected);
-                sums.add(vector::weighted_moments(received, &expected, &frequencies));
+            for antenna in 0..antennas {
+                gains.expect(sent, antenna, &mut expected);
+                sums.add(single::weighted_moments(
+                    &received[antenna * carriers..][..carriers],
+                    &expected,
+                    &frequencies,
+                ));
             }
-            let offset = Offset::from(sums);
-            line.add(time, offset.delay, offset.weight);
-            offset.turn.conj()
+            sums
         });
-        let turns: Vec<Complex64> = turns.collect();
+        // In a loop of their own, the roots and divisions of several symbols overlap.
+        let sums: Vec<OffsetSums> = sums.collect();
+        let turns = sums.into_iter().map(Offset::from).zip(&self.times).map(|(offset, &time)| {
+            line.add(time, offset.delay, offset.weight);
+            narrow(offset.turn.conj())
+        });
+        let turns: Vec<Complex32> = turns.collect();
 
         let slope = if follows_clock { line.slope(0.0) } else { 0.0 };
-        let ones = vec![Complex64::ONE; carriers];
-        let (mut ramp, mut sums) = (MovingRamp::new(grid, ones.clone()), vec![Complex64::ZERO; channel.gains.len()]);
+        let (mut ramp, ones) = (MovingRamp::new(grid, iter::repeat(Complex64::ONE)), vec![Complex32::ONE; carriers]);
+        // Only the errors are summed, so the rounding of a long sum does no harm.
+        let (mut sums, mut misses) = (vec![Complex32::ZERO; channel.gains.len()], expected);
         for (number, (received, sent)) in self.received.iter_mut().zip(self.sent.iter()).enumerate() {
             let ramp = if follows_clock { ramp.move_to(slope * self.times[number], 0.0) } else { &ones };
-            for (antenna, received) in received.chunks_exact_mut(carriers).enumerate() {
-                vector::multiply(received, ramp, turns[number]);
+            for antenna in 0..antennas {
+                gains.expect(sent, antenna, &mut misses);
+                single::turn_and_compare(
+                    &mut received[antenna * carriers..][..carriers],
+                    ramp,
+                    turns[number],
+                    &mut misses,
+                );
                 for stream in 0..channel.streams.space_time() {
                     let sums = &mut sums[(stream * antennas + antenna) * carriers..][..carriers];
-                    vector::add_correlation(sums, received, &sent[stream * carriers..]);
+                    single::add_correlation(sums, &misses, &sent[stream * carriers..]);
                 }
             }
         }
@@ -140,11 +162,20 @@ impl Symbols<'_> {
 
     /// What `channel` leaves unexplained, and the signal's power on a carrier.
     fn errors(mut self, fit: &GainFit, channel: Channel) -> (Accuracy, f64) {
-        let (streams, carriers, data) = (channel.streams, channel.carriers, self.slots.len());
+        /// Where a fit leaves nothing at all, this keeps the rounding from being taken for a large error.
+        const LEAST_LEFT: f32 = 1e-3;
+        let Channel { streams, carriers, antennas, .. } = channel;
+        let (data, gains) = (self.slots.len(), channel.narrowed());
         for (received, sent) in self.received.iter_mut().zip(self.sent.iter()) {
-            for (antenna, received) in received.chunks_exact_mut(carriers).enumerate() {
-                for (stream, sent) in sent.chunks_exact(carriers).enumerate() {
-                    vector::add_product(received, channel.link(stream, antenna), sent, -Complex64::ONE);
+            for antenna in 0..antennas {
+                let received = &mut received[antenna * carriers..][..carriers];
+                for stream in 0..streams.space_time() {
+                    single::add_product(
+                        received,
+                        gains.link(stream, antenna),
+                        &sent[stream * carriers..],
+                        -Complex32::ONE,
+                    );
                 }
             }
         }
@@ -152,37 +183,41 @@ impl Symbols<'_> {
         let equaliser = Equaliser::new(&channel, 0.0);
         let (weights, width) = (&equaliser.weights, equaliser.weights.len());
         let signal = mean(weights).max(f64::MIN_POSITIVE);
+        let shares = doubled(weights.iter().map(|weight| weight / signal));
         // A phase takes up half of one carrier's noise, and a carrier's gain each point's share of its energy.
-        let left_by_phase = 1.0 - 0.5 / width as f64;
-        let (mut left_by_gain, mut errors, mut sums) = (vec![0.0; carriers], vec![0.0; width], vec![0.0; width]);
+        let restored = (1.0 - 0.5 / width as f64).recip();
+        // These have a value for each I and each Q.
+        let (mut left_by_gain, mut errors, mut sums) =
+            (vec![0.0; 2 * carriers], vec![0.0; 2 * width], vec![0.0; 2 * width]);
         let (mut by_symbol, mut noise_by_symbol) = (Vec::with_capacity(data), Vec::with_capacity(data));
         let (mut points, mut known) = (Vec::with_capacity(PLOTTED_POINTS.min(data * width)), (0.0, 0));
-        let ones = vec![1.0; width];
+        let (mut uncounted, each) = (sums.clone(), restored / width as f64);
+        let power = |rails: &[f32], at: usize| restored * f64::from(rails[2 * at] + rails[2 * at + 1]);
         equaliser.for_each(&self.received, &|_| Complex64::ONE, &mut |number, misses| {
-            let sent = &self.sent[number];
+            let (sent, slot, mut totals) = (&self.sent[number], self.slots.get(number), [0.0; 2]);
             fit.left(sent, &mut left_by_gain);
-            for (errors, misses) in errors.chunks_exact_mut(carriers).zip(misses.chunks_exact(carriers)) {
-                squared_errors(misses, &left_by_gain, left_by_phase, errors);
-            }
-            let mut add_known = |at: usize| {
-                for at in (at..width).step_by(carriers) {
-                    known = (known.0 + errors[at] * weights[at], known.1 + 1);
+            for first in (0..streams.spatial()).map(|stream| stream * carriers) {
+                let (rails, sums) =
+                    (2 * first..2 * (first + carriers), if slot.is_some() { &mut sums } else { &mut uncounted });
+                let (errors, sums) = (&mut errors[rails.clone()], &mut sums[rails.clone()]);
+                let [plain, weighted] =
+                    single::add_errors(&misses[first..], &left_by_gain, LEAST_LEFT, &shares[rails], errors, sums);
+                totals = [totals[0] + plain, totals[1] + weighted];
+                let add_known = |at: usize| known = (known.0 + power(errors, at) * weights[first + at], known.1 + 1);
+                match slot {
+                    Some(slot) => slot.pilots.places().for_each(add_known),
+                    None => (0..carriers).filter(|&at| sent[at] != Complex32::ZERO).for_each(add_known),
                 }
-            };
-            let Some(slot) = self.slots.get(number) else {
-                (0..carriers).filter(|&at| sent[at] != Complex64::ZERO).for_each(add_known);
-                return;
-            };
-            slot.pilots.places().for_each(&mut add_known);
-            by_symbol.push(dot(&errors, &ones) / width as f64);
-            noise_by_symbol.push(dot(&errors, weights) / (signal * width as f64));
-            sums.iter_mut().zip(&errors).for_each(|(sum, error)| *sum += error);
-            let room = PLOTTED_POINTS - points.len();
-            points.extend(sent.iter().zip(misses).take(room).map(|(sent, miss)| sent + miss));
+            }
+            if slot.is_some() {
+                by_symbol.push(totals[0] * each);
+                noise_by_symbol.push(totals[1] * each);
+                let kept = misses.len().min(PLOTTED_POINTS - points.len());
+                points.extend(sent.iter().zip(&misses[..kept]).map(|(sent, miss)| sent + miss));
+            }
         });
 
-        let by_carrier =
-            (0..carriers).map(|at| if streams == Streams::Two { sums[at] + sums[carriers + at] } else { sums[at] });
+        let by_carrier = (0..carriers).map(|at| (at..width).step_by(carriers).map(|at| power(&sums, at)).sum::<f64>());
         let accuracy = Accuracy {
             channel,
             points,
@@ -197,12 +232,3 @@ impl Symbols<'_> {
         (accuracy, signal)
     }
 }
-
-kernel!(
-    /// The power of each of `misses`, over the shares of it that the fits have left.
-    fn squared_errors(_simd: S, misses: &[Complex64], left: &[f64], all_left: f64, errors: &mut [f64]) {
-        for ((error, miss), left) in errors.iter_mut().zip(misses).zip(left) {
-            *error = (miss.re * miss.re + miss.im * miss.im) / (left * all_left);
-        }
-    }
-);

@@ -1,6 +1,19 @@
 //! Numbers and octets from bits, and the block interleaver that all the standards share.
 
+use fearless_simd::{prelude::*, u8x32};
+
 use super::qam::{Modulation, Soft};
+use super::simd::kernel;
+
+/// The bits of each octet, least significant first.
+pub static BITS_OF: [[bool; 8]; 256] = {
+    let (mut all, mut at) = ([[false; 8]; 256], 0);
+    while at < 256 * 8 {
+        all[at / 8][at % 8] = (at / 8) >> (at % 8) & 1 == 1;
+        at += 1;
+    }
+    all
+};
 
 /// The number with these bits, most significant first.
 pub fn number<'a>(bits: impl IntoIterator<Item = &'a bool>) -> usize {
@@ -18,10 +31,21 @@ pub fn octet(bits: &[bool; 8]) -> u8 {
     (u64::from_le_bytes(bits.map(u8::from)).wrapping_mul(0x0102_0408_1020_4080) >> 56) as u8
 }
 
-/// The whole octets in `bits`.
-pub fn octets(bits: &[bool], msb_first: bool) -> Vec<u8> {
-    bits.as_chunks().0.iter().map(octet).map(|octet| if msb_first { octet.reverse_bits() } else { octet }).collect()
-}
+kernel!(
+    /// The whole octets in `bits`.
+    pub fn octets(simd: S, bits: &[bool], msb_first: bool) -> Vec<u8> {
+        let ((words, rest), mut out) = (bits.as_chunks::<32>(), Vec::with_capacity(bits.len() / 8));
+        for word in words {
+            let ones = u8x32::from_slice(simd, bytemuck::cast_slice(word)).simd_eq(1);
+            out.extend_from_slice(&(ones.to_bitmask() as u32).to_le_bytes());
+        }
+        out.extend(rest.as_chunks().0.iter().map(octet));
+        if msb_first {
+            out.iter_mut().for_each(|octet| *octet = octet.reverse_bits());
+        }
+        out
+    }
+);
 
 /// The CRC with polynomial x^8 + x^2 + x + 1 of any number of bits, preset to ones and inverted.
 pub fn crc8(bits: &[bool]) -> usize {

@@ -3,10 +3,10 @@
 //! A symbol as it is sent has a list of carriers for each space-time stream, one after the other. As it is received it
 //! has one for each antenna. Its points have one for each spatial stream.
 
-use num_complex::Complex64;
+use num_complex::{Complex32, Complex64};
 
 use super::rows::Rows;
-use super::vector::{add_product, product};
+use super::single::{add_product, narrow, narrowed, plain_product, product};
 
 /// How a frame uses the transmitter's chains.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -43,13 +43,32 @@ impl Streams {
     }
 }
 
+/// It is estimated in double precision, and applied to symbols in [single](Channel::narrowed).
 #[derive(Clone)]
-pub struct Channel {
+pub struct Channel<T = Complex64> {
     pub streams: Streams,
     pub carriers: usize,
     pub antennas: usize,
     /// The gain on each carrier of each link: from the first space-time stream to each antenna, then from the second.
-    pub gains: Vec<Complex64>,
+    pub gains: Vec<T>,
+}
+
+impl<T> Channel<T> {
+    #[inline]
+    pub fn link(&self, stream: usize, antenna: usize) -> &[T] {
+        &self.gains[(stream * self.antennas + antenna) * self.carriers..][..self.carriers]
+    }
+}
+
+impl Channel<Complex32> {
+    /// Sets `out` to what `antenna` receives of `sent`.
+    #[inline]
+    pub fn expect(&self, sent: &[Complex32], antenna: usize, out: &mut [Complex32]) {
+        plain_product(out, self.link(0, antenna), sent);
+        if self.streams != Streams::One {
+            add_product(out, self.link(1, antenna), &sent[self.carriers..], Complex32::ONE);
+        }
+    }
 }
 
 impl Channel {
@@ -58,8 +77,13 @@ impl Channel {
         Self { streams: Streams::One, carriers: gains.len(), antennas: 1, gains }
     }
 
-    pub fn link(&self, stream: usize, antenna: usize) -> &[Complex64] {
-        &self.gains[(stream * self.antennas + antenna) * self.carriers..][..self.carriers]
+    pub fn narrowed(&self) -> Channel<Complex32> {
+        Channel {
+            streams: self.streams,
+            carriers: self.carriers,
+            antennas: self.antennas,
+            gains: narrowed(&self.gains),
+        }
     }
 
     /// What one stream meets that is sent on all the chains alike.
@@ -84,20 +108,12 @@ impl Channel {
             |at: usize| (0..self.streams.space_time()).map(|from| self.link(from, antenna)[at].norm_sqr()).sum();
         (0..self.carriers).map(power).collect()
     }
-
-    /// Sets `out` to what `antenna` receives of `sent`.
-    pub fn expect(&self, sent: &[Complex64], antenna: usize, out: &mut [Complex64]) {
-        product(out, self.link(0, antenna), sent, Complex64::ONE);
-        if self.streams != Streams::One {
-            add_product(out, self.link(1, antenna), &sent[self.carriers..], Complex64::ONE);
-        }
-    }
 }
 
 /// Gives the points that were sent, with no bias. They are 0 on a carrier that the channel has removed.
 pub struct Equaliser {
     /// What each antenna is multiplied by for each space-time stream, in the order of a channel's gains.
-    factors: Channel,
+    factors: Channel<Complex32>,
     /// For each point, the power of the noise on a carrier over that of the point's error.
     pub weights: Vec<f64>,
 }
@@ -110,13 +126,13 @@ impl Equaliser {
         if channel.streams == Streams::Two {
             let mut weights = vec![0.0; 2 * channel.carriers];
             (0..channel.carriers).for_each(|at| Self::part(channel, at, noise, &mut factors.gains, &mut weights));
-            return Self { factors, weights };
+            return Self { factors: factors.narrowed(), weights };
         }
         let weights = channel.powers();
         for link in factors.gains.chunks_exact_mut(channel.carriers) {
             link.iter_mut().zip(&weights).for_each(|(gain, &power)| *gain = gain.conj() * reciprocal(power));
         }
-        Self { factors, weights }
+        Self { factors: factors.narrowed(), weights }
     }
 
     /// Sets the factors and the weights of two streams at the place `at`.
@@ -138,8 +154,8 @@ impl Equaliser {
     }
 
     /// Sets `out` to what belongs to each space-time stream in one symbol's `values` times `turn`.
-    pub fn separate(&self, values: &[Complex64], turn: Complex64, out: &mut [Complex64]) {
-        let carriers = self.factors.carriers;
+    pub fn separate(&self, values: &[Complex32], turn: Complex64, out: &mut [Complex32]) {
+        let (carriers, turn) = (self.factors.carriers, narrow(turn));
         for (stream, out) in out.chunks_exact_mut(carriers).enumerate() {
             product(out, self.factors.link(stream, 0), values, turn);
             for antenna in 1..self.factors.antennas {
@@ -153,10 +169,10 @@ impl Equaliser {
         &self,
         symbols: &Rows,
         turn: &dyn Fn(usize) -> Complex64,
-        visit: &mut dyn FnMut(usize, &[Complex64]),
+        visit: &mut dyn FnMut(usize, &[Complex32]),
     ) {
         let Channel { streams, carriers, .. } = self.factors;
-        let [mut first, mut second] = [(); 2].map(|()| vec![Complex64::ZERO; streams.space_time() * carriers]);
+        let [mut first, mut second] = [(); 2].map(|()| vec![Complex32::ZERO; streams.space_time() * carriers]);
         for number in (0..symbols.len()).step_by(streams.block()) {
             self.separate(&symbols[number], turn(number), &mut first);
             if streams != Streams::Coded {
@@ -173,7 +189,7 @@ impl Equaliser {
     }
 }
 
-/// 0 for a power that is 0, or nearly.
+/// 0 for a power that is nearly 0 beside a frame's level, which is near 1.
 pub fn reciprocal(power: f64) -> f64 {
-    if power > 1e-250 { power.recip() } else { 0.0 }
+    if power > 1e-24 { power.recip() } else { 0.0 }
 }

@@ -1,16 +1,15 @@
 //! From a frame's samples to its carriers' values.
 
-use num_complex::Complex64;
+use num_complex::{Complex32, Complex64};
 
 use super::accuracy::{self, Accuracy, Symbols};
 use super::channel::{Channel, Equaliser, Streams};
 use super::grid::{Grid, Transformer};
 use super::qam::{Modulation, Soft};
-use super::track::{Course, Drift, Offset, smooth_turns};
+use super::single::{self, narrow, narrowed, widen, widened};
+use super::track::{Course, Drift, Offset, OffsetSums, Phase, smooth_turns};
 use super::training::{Known, Training};
-use super::{
-    distance, lock::Lock, mapper::Mapper, power, response::Window, rows::Rows, slot::Slot, tape::Tape, vector,
-};
+use super::{distance, lock::Lock, mapper::Mapper, power, response::Window, rows::Rows, slot::Slot, tape::Tape};
 
 /// Symbols as they came.
 pub struct Received<'a> {
@@ -34,6 +33,8 @@ pub struct Demodulator<'a> {
     tapes: &'a [Tape],
     pub grid: &'a Grid,
     pub lock: Lock,
+    /// The [unit](Grid::unit) of the carriers' values, and so of the channel and the noise.
+    pub unit: f64,
     training: Training,
     /// The training as it came.
     trained: Rows,
@@ -79,6 +80,7 @@ impl<'a> Demodulator<'a> {
             tapes,
             grid,
             lock,
+            unit: grid.unit(tapes, &lock, time - lock.window.advance),
             training: Training::default(),
             trained: Rows::new(antennas * carriers, 0),
             trained_at: time,
@@ -90,7 +92,7 @@ impl<'a> Demodulator<'a> {
     }
 
     /// The gains of each link in a [`rough`](Self::rough) channel, without the transmitter's cyclic shift.
-    pub fn links(&self) -> Rows {
+    pub fn links(&self) -> Rows<Complex64> {
         self.training.links(&self.channel, self.grid)
     }
 
@@ -109,11 +111,11 @@ impl<'a> Demodulator<'a> {
     /// the carriers that the only one leaves empty.
     fn training_noise(&self) -> f64 {
         if self.trained.len() > 1 {
-            return distance(&self.trained[0], &self.trained[1]) / 2.0;
+            return distance(&widened(&self.trained[0]), &widened(&self.trained[1])) / 2.0;
         }
         let carriers = self.trained[0].iter().zip(self.training.symbols[0].1.iter().cycle());
         let empty = carriers.filter(|(_, sent)| **sent == Complex64::ZERO);
-        let empty: Vec<Complex64> = empty.map(|(value, _)| *value).collect();
+        let empty: Vec<Complex64> = empty.map(|(value, _)| widen(*value)).collect();
         if empty.is_empty() { 0.0 } else { power(&empty) }
     }
 
@@ -132,7 +134,7 @@ impl<'a> Demodulator<'a> {
     /// The carriers of the symbols that are due at `times`, with room for `spare` more.
     fn transform_all(&self, times: impl ExactSizeIterator<Item = i64>, repeats: usize, spare: usize) -> Rows {
         let mut rows = Rows::new(self.tapes.len() * self.grid.carriers.len(), times.len() + spare);
-        let mut transformer = Transformer::new(self.grid, &self.lock);
+        let mut transformer = Transformer::new(self.grid, &self.lock, self.unit);
         for (offset, early) in times.map(|time| self.window(time)) {
             transformer.run(self.tapes, offset, early, repeats, rows.add());
         }
@@ -144,33 +146,43 @@ impl<'a> Demodulator<'a> {
         self.transform_all(slots.iter().map(|slot| slot.time), 1, accuracy::USUAL_KNOWN)
     }
 
-    /// A symbol's offset through `channel`, by its pilots.
-    fn pilots_offset(&self, channel: &Channel, slot: &Slot, values: &[Complex64]) -> Offset {
-        let carriers = (0..channel.antennas).flat_map(|antenna| {
-            slot.pilots.places().enumerate().map(move |(number, at)| {
-                let through = |stream: usize| channel.link(stream, antenna)[at] * slot.pilots.value(stream, number);
-                let expected = if channel.streams == Streams::One { through(0) } else { through(0) + through(1) };
-                (self.grid.frequencies[at], values[antenna * channel.carriers + at], expected)
-            })
-        });
-        Offset::fit(carriers)
+    /// What a symbol's pilots show of its offset through `channel`. Once inlined, it works out only the sums in use.
+    #[inline(always)]
+    fn pilot_sums(&self, channel: &Channel, slot: &Slot, values: &[Complex32]) -> OffsetSums {
+        let mut sums = OffsetSums::default();
+        for antenna in 0..channel.antennas {
+            let (values, gains) = (&values[antenna * channel.carriers..], channel.link(0, antenna));
+            for (number, at) in slot.pilots.places().enumerate() {
+                let mut expected = gains[at] * slot.pilots.value(0, number);
+                if channel.streams != Streams::One {
+                    expected += channel.link(1, antenna)[at] * slot.pilots.value(1, number);
+                }
+                sums.add_carrier(self.grid.frequencies[at], widen(values[at]), expected);
+            }
+        }
+        sums
     }
 
-    /// A symbol's offset, given the `course` of the phase up to the one before.
-    fn offset(&self, channel: &Channel, slot: &Slot, values: &[Complex64], course: Course) -> Offset {
-        let Some(modulation) = self.decisions else {
-            return self.pilots_offset(channel, slot, values);
-        };
-        let (equaliser, mut points) = (Equaliser::new(channel, 0.0), vec![Complex64::ZERO; channel.carriers]);
-        let mut decide = |turn: Complex64| {
+    /// The same from its nearest points in `modulation`, given the `course` of the phase up to the symbol before.
+    fn decided_sums(
+        &self,
+        modulation: Modulation,
+        channel: &Channel,
+        slot: &Slot,
+        values: &[Complex32],
+        course: Course,
+    ) -> OffsetSums {
+        let (equaliser, mut points) = (Equaliser::new(channel, 0.0), vec![Complex32::ZERO; channel.carriers]);
+        let mut decide = |turn: Complex64| -> OffsetSums {
             equaliser.separate(values, turn.conj(), &mut points);
             let sent = slot.pilots.nearest(modulation, &points).into_iter().enumerate();
-            Offset::fit(sent.map(|(at, sent)| (self.grid.frequencies[at], values[at], channel.gains[at] * sent)))
+            sent.map(|(at, sent)| (self.grid.frequencies[at], widen(values[at]), channel.gains[at] * widen(sent)))
+                .collect()
         };
         // The two symbols' time that is added keeps the first phases, which are mostly noise, from counting.
         let rate = course.phase / (course.time - self.trained_at + 2 * self.grid.size as i64) as f64;
         let first = decide(Complex64::cis(course.phase + rate * (slot.time - course.time) as f64));
-        decide(first.turn)
+        decide(Phase::from(first).turn)
     }
 
     /// Follows `slots`, and corrects the frequency and the clock by what they show. `noise` is the power on a carrier.
@@ -178,12 +190,15 @@ impl<'a> Demodulator<'a> {
         /// The windows follow a new estimate of the clock once it would move them by this many samples.
         const WORTH_MOVING: f64 = 0.01;
         let (mut line, mut course) = (Drift::default(), Course::new(self.trained_at));
-        let mut transformer = Transformer::new(self.grid, &self.lock);
-        let mut values = vec![Complex64::ZERO; self.tapes.len() * self.grid.carriers.len()];
+        let mut transformer = Transformer::new(self.grid, &self.lock, self.unit);
+        let mut values = vec![Complex32::ZERO; self.tapes.len() * self.grid.carriers.len()];
         for (symbol, slot) in slots.iter().enumerate() {
             let (first, early) = self.window(slot.time);
             transformer.run(self.tapes, first, early, 1, &mut values);
-            let offset = self.offset(&self.channel, slot, &values, course);
+            let offset = Offset::from(match self.decisions {
+                Some(modulation) => self.decided_sums(modulation, &self.channel, slot, &values, course),
+                None => self.pilot_sums(&self.channel, slot, &values),
+            });
             if symbol == 0 {
                 line.add(0.0, 0.0, self.training.symbols.len() as f64 * offset.weight);
             }
@@ -217,14 +232,13 @@ impl<'a> Demodulator<'a> {
 
     fn turns(&self, channel: &Channel, slots: &[Slot], values: &Rows, noise: f64) -> Vec<Complex64> {
         let mut course = Course::new(self.trained_at);
-        let offsets = slots.iter().zip(values.iter()).map(|(slot, values)| {
-            let offset = self.offset(channel, slot, values, course);
-            if self.decisions.is_some() {
-                course = course.then(slot.time, offset.turn);
-            }
-            offset
+        let phases = slots.iter().zip(values.iter()).map(|(slot, values)| {
+            let Some(modulation) = self.decisions else { return self.pilot_sums(channel, slot, values).into() };
+            let phase = Phase::from(self.decided_sums(modulation, channel, slot, values, course));
+            course = course.then(slot.time, phase.turn);
+            phase
         });
-        smooth_turns(&offsets.collect::<Vec<_>>(), noise)
+        smooth_turns(&phases.collect::<Vec<_>>(), noise)
     }
 
     /// The points of `symbols`, and the [weights](Equaliser::weights) of each one's.
@@ -241,18 +255,17 @@ impl<'a> Demodulator<'a> {
             Streams::One => Equaliser::new(&self.channel.summed(), 0.0),
             _ => Equaliser::new(&self.channel, self.noise),
         };
-        let mut soft = Vec::with_capacity(symbols.slots.len() * mapper.coded_bits);
-        let (mut demapper, turn) = (mapper.demapper(&equaliser.weights), |symbol: usize| symbols.turns[symbol]);
-        equaliser.for_each(&symbols.values, &turn, &mut |_, points| demapper.demap(points, &mut soft));
-        soft
+        let mut demapper = mapper.demapper(&equaliser.weights, symbols.slots.len());
+        equaliser.for_each(&symbols.values, &|symbol| symbols.turns[symbol], &mut |_, points| demapper.add(points));
+        demapper.finish()
     }
 
     /// Hands `visit` each of `symbols` as a conformance test has it: each gain from the training alone, and each phase
     /// from its own pilots.
-    pub fn by_the_letter(&self, symbols: &Received<'_>, visit: &mut dyn FnMut(&Slot, &[Complex64])) {
+    pub fn by_the_letter(&self, symbols: &Received<'_>, visit: &mut dyn FnMut(&Slot, &[Complex32])) {
         let channel = self.training.unsmoothed(&self.trained, &self.channel);
         let turns = self.turns(&channel, symbols.slots, &symbols.values, 0.0);
-        let mut visit = |symbol: usize, points: &[Complex64]| visit(&symbols.slots[symbol], points);
+        let mut visit = |symbol: usize, points: &[Complex32]| visit(&symbols.slots[symbol], points);
         Equaliser::new(&channel, 0.0).for_each(&symbols.values, &|symbol| turns[symbol], &mut visit);
     }
 
@@ -260,17 +273,19 @@ impl<'a> Demodulator<'a> {
     /// Their pilots keep their places, and count too, but for those beside STBC, which are not coded with it.
     pub fn nearest_point_error(&self, modulation: Modulation, symbols: &Received<'_>) -> f64 {
         let Channel { streams, carriers, .. } = self.channel;
-        let (scale, top) = (modulation.scale(), modulation.top());
+        let (scale, top) = (modulation.scale() as f32, narrow(modulation.top()));
         let mut weights = vec![scale.powi(-2); 2 * carriers];
         symbols.slots[0].pilots.places().for_each(|at| weights[2 * at..][..2].fill(0.0));
         let skipped = if streams == Streams::Coded { symbols.slots[0].pilots.places().count() } else { 0 };
         let mut sum = 0.0;
         self.by_the_letter(symbols, &mut |slot, points| {
-            for (stream, points) in points.chunks_exact(carriers).enumerate() {
-                sum += vector::lattice_error(points, &weights, scale, top);
+            for stream in 0..streams.spatial() {
+                let points = &points[stream * carriers..][..carriers];
+                sum += single::lattice_error(points, &weights, scale, top);
                 let pilots = slot.pilots.places().enumerate().skip(skipped);
-                sum +=
-                    pilots.map(|(pilot, at)| (points[at] - slot.pilots.value(stream, pilot)).norm_sqr()).sum::<f64>();
+                sum += pilots
+                    .map(|(pilot, at)| (widen(points[at]) - slot.pilots.value(stream, pilot)).norm_sqr())
+                    .sum::<f64>();
             }
         });
         sum / (symbols.slots.len() * streams.spatial() * (carriers - skipped)) as f64
@@ -281,11 +296,13 @@ impl<'a> Demodulator<'a> {
     pub fn measure(&self, other: &[Known], symbols: Received<'_>, mut sent: Rows) -> Accuracy {
         let Received { slots, values: mut received, .. } = symbols;
         received.push(self.trained.flat());
-        received.push(self.transform_all(other.iter().map(|symbol| symbol.0), self.training.repeats, 0).flat());
+        if !other.is_empty() {
+            received.push(self.transform_all(other.iter().map(|symbol| symbol.0), self.training.repeats, 0).flat());
+        }
         let known = self.training.symbols.iter().chain(other);
-        known.clone().for_each(|(_, values)| sent.push(values));
+        known.clone().for_each(|(_, values)| sent.push(&narrowed(values)));
         let times = slots.iter().map(|slot| slot.time).chain(known.map(|symbol| symbol.0));
         let times = times.map(|time| (time - self.trained_at) as f64).collect();
-        accuracy::measure(self.grid, self.channel.clone(), Symbols { slots, times, received, sent })
+        accuracy::measure(self.grid, self.channel.clone(), Symbols { slots, times, received, sent }).in_unit(self.unit)
     }
 }

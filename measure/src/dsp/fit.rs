@@ -1,9 +1,10 @@
 //! The least-squares fit of a channel's gains to symbols that are known.
 
-use num_complex::Complex64;
+use num_complex::{Complex32, Complex64};
 
 use super::channel::{Channel, Streams};
-use super::{rows::Rows, simd::kernel, vector::add_correlation};
+use super::rows::Rows;
+use super::single::{self, add_correlation, doubled, narrowed, widen};
 
 /// A Hermitian matrix of two rows for each carrier: its diagonal, and the entry below that.
 struct Matrices {
@@ -20,11 +21,13 @@ impl Matrices {
 
 /// The normal equations of each carrier. One stream is fitted as if there were a second, silent one.
 pub struct GainFit {
-    /// The sums over the symbols of each stream's value times the conjugate of each stream's.
-    energies: Matrices,
-    /// Their inverse. Where both streams send the same, it is the pseudo-inverse, which changes only the sum of their
-    /// gains. It is 0 on a carrier with so few points that a fit would leave them no error.
+    /// The inverse of the sums over the symbols of each stream's value times the conjugate of each stream's. Where both
+    /// streams send the same, it is the pseudo-inverse, which changes only the sum of their gains. It is 0 on a carrier
+    /// with so few points that a fit would leave them no error.
     inverse: Matrices,
+    /// The same in single precision.
+    diagonals: [Vec<f32>; 2],
+    below: Vec<Complex32>,
 }
 
 impl GainFit {
@@ -35,7 +38,7 @@ impl GainFit {
         /// So many random points are all but sure to tell two streams apart.
         const ENOUGH_FOR_TWO: usize = 8;
         let (carriers, is_single) = (channel.carriers, channel.streams == Streams::One);
-        let [mut first, mut second, mut below] = [(); 3].map(|()| vec![Complex64::ZERO; carriers]);
+        let [mut first, mut second, mut below] = [(); 3].map(|()| vec![Complex32::ZERO; carriers]);
         for symbol in sent.iter() {
             let (a, b) = symbol.split_at(carriers);
             add_correlation(&mut first, a, a);
@@ -44,63 +47,48 @@ impl GainFit {
                 add_correlation(&mut below, a, b);
             }
         }
-        let [first, second] = [first, second].map(|sums| sums.iter().map(|sum| sum.re).collect::<Vec<f64>>());
 
         let mut known = vec![0; carriers];
         for symbol in sent.iter().skip(data) {
-            known.iter_mut().zip(symbol).for_each(|(count, value)| *count += usize::from(*value != Complex64::ZERO));
+            known.iter_mut().zip(symbol).for_each(|(count, value)| *count += usize::from(*value != Complex32::ZERO));
         }
         let (zeros, none) = (vec![0.0; carriers], vec![Complex64::ZERO; carriers]);
         let mut inverse = Matrices { first: zeros.clone(), second: zeros, below: none };
         for at in 0..carriers {
-            let (a, d, c) = (first[at], second[at], below[at]);
+            let (a, d, c) = (f64::from(first[at].re), f64::from(second[at].re), widen(below[at]));
             let is_shown = if is_single { data + known[at] >= 2 } else { known[at] >= 2 || data >= ENOUGH_FOR_TWO };
             if is_shown && a >= LEAST_ENERGY {
                 let (determinant, square) = (a * d - c.norm_sqr(), (a + d) * (a + d));
-                (inverse.first[at], inverse.second[at], inverse.below[at]) = if determinant > 1e-9 * square {
+                (inverse.first[at], inverse.second[at], inverse.below[at]) = if determinant > 1e-6 * square {
                     (d / determinant, a / determinant, -c / determinant)
                 } else {
                     (a / square, d / square, c / square)
                 };
             }
         }
-        Self { energies: Matrices { first, second, below }, inverse }
+        let diagonals = [&inverse.first, &inverse.second].map(|diagonal| doubled(diagonal.iter().copied()));
+        Self { diagonals, below: narrowed(&inverse.below), inverse }
     }
 
-    /// Corrects `channel`. `sums` has, for each of its gains, what was received times the conjugate of what was sent.
-    pub fn solve(&self, sums: &[Complex64], channel: &mut Channel) {
+    /// Corrects `channel`. `sums` has, for each of its gains, what it left unexplained times the conjugate of what was
+    /// sent.
+    pub fn solve(&self, sums: &[Complex32], channel: &mut Channel) {
         let width = channel.antennas * channel.carriers;
         let (first, second) = channel.gains.split_at_mut(width);
         for (link, at) in (0..channel.carriers).cycle().take(width).enumerate() {
-            let gains = [first[link], second.get(link).copied().unwrap_or_default()];
-            let (expected, other) =
-                (self.energies.times(at, gains), sums.get(width + link).copied().unwrap_or_default());
-            let changes = self.inverse.times(at, [sums[link] - expected[0], other - expected[1]]);
+            let other = sums.get(width + link).copied().unwrap_or_default();
+            let changes = self.inverse.times(at, [widen(sums[link]), widen(other)]);
             first[link] += changes[0];
             second.get_mut(link).into_iter().for_each(|gain| *gain += changes[1]);
         }
     }
 
-    /// Sets `shares` to how much of its noise the fit leaves to each carrier of the symbol `sent`.
-    pub fn left(&self, sent: &[Complex64], shares: &mut [f64]) {
-        let (a, b) = sent.split_at(shares.len());
-        if b.is_empty() {
-            return left_of_one(a, &self.inverse.first, shares);
-        }
-        for (at, share) in shares.iter_mut().enumerate() {
-            let changes = self.inverse.times(at, [a[at].conj(), b[at].conj()]);
-            *share = (1.0 - (changes[0] * a[at] + changes[1] * b[at]).re).max(LEAST_LEFT);
+    /// Sets `shares` to how much of its noise the fit leaves to each I and each Q of the symbol `sent`.
+    pub fn left(&self, sent: &[Complex32], shares: &mut [f32]) {
+        let (a, b) = sent.split_at(shares.len() / 2);
+        single::subtract_power(shares, a, &self.diagonals[0]);
+        if !b.is_empty() {
+            single::subtract_second_power(shares, a, b, &self.diagonals[1], &self.below);
         }
     }
 }
-
-/// Where a fit leaves nothing at all, this keeps the error finite.
-const LEAST_LEFT: f64 = 1e-6;
-
-kernel!(
-    fn left_of_one(_simd: S, sent: &[Complex64], inverses: &[f64], shares: &mut [f64]) {
-        for ((share, value), inverse) in shares.iter_mut().zip(sent).zip(inverses) {
-            *share = (1.0 - (value.re * value.re + value.im * value.im) * inverse).max(LEAST_LEFT);
-        }
-    }
-);

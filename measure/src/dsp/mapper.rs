@@ -1,13 +1,16 @@
 //! Between a symbol's coded bits and its points, by one table that holds every permutation and repetition between them.
 //!
 //! The arithmetic works on planes: the first plane has the first bit of every I and every Q, the next one the second.
+//! The table moves one word at a time, so each word holds the bits of several symbols.
 
-use num_complex::Complex64;
+use bytemuck::{cast_slice, cast_slice_mut};
+use fearless_simd::{f32x8, i32x8, prelude::*};
+use num_complex::Complex32;
 
 use super::bits::Interleaver;
-use super::qam::{Modulation, SUREST, Soft, soften};
+use super::qam::{Modulation, ROUNDER, SUREST, Soft, UNIT};
 use super::simd::kernel;
-use super::{channel::Streams, rows::Rows, slot::Slot, vector::reals};
+use super::{channel::Streams, rows::Rows, single::doubled, slot::Slot};
 
 /// Where a coded bit is sent.
 #[derive(Clone, Copy)]
@@ -62,42 +65,45 @@ impl Mapper {
 
     /// The length of a plane, which is a whole number of vectors, and how many there are.
     fn planes(&self) -> (usize, usize) {
-        ((2 * self.streams.spatial() * self.carriers).next_multiple_of(32), self.modulation.bits().div_ceil(2))
+        ((2 * self.streams.spatial() * self.carriers).next_multiple_of(8), self.modulation.bits().div_ceil(2))
     }
 
-    /// For the symbols of one frame. A point's bits count in proportion to its weight.
-    pub fn demapper(&self, weights: &[f64]) -> Demapper<'_> {
+    /// For so many `symbols` of one frame. A point's bits count in proportion to its weight.
+    pub fn demapper(&self, weights: &[f64], symbols: usize) -> Demapper<'_> {
         let (plane, planes) = self.planes();
         let copies = 1 + self.copies.len() / self.coded_bits;
         let usual = (copies as f64 * weights.iter().sum::<f64>() / weights.len() as f64).max(f64::MIN_POSITIVE);
-        let mut both = vec![0.0; plane];
-        both.chunks_exact_mut(2).zip(weights).for_each(|(both, weight)| both.fill((weight / usual) as f32));
         Demapper {
             mapper: self,
-            weights: both,
-            distances: vec![0.0; plane],
+            weights: doubled(weights.iter().map(|weight| weight / usual * f64::from(UNIT))),
             planes: vec![0; (plane * planes).next_power_of_two()],
+            waiting: 0,
+            words: vec![0; self.coded_bits],
+            soft: Vec::with_capacity(symbols * self.coded_bits),
         }
     }
 
     /// The symbols in `slots` that carry the `coded` bits, with room for `spare` more.
     pub fn map(&self, coded: &[bool], slots: &[Slot], spare: usize) -> Rows {
         let (carriers, (plane, count)) = (self.carriers, self.planes());
-        let mut symbols = Rows::new(self.streams.space_time() * carriers, slots.len() + spare);
-        let (mut planes, mut ranks) = (vec![false; (plane * count).next_power_of_two()], vec![0; plane]);
-        let step = self.modulation.scale().recip();
-        let steps = Complex64::new(step, if self.modulation == Modulation::Bpsk { 0.0 } else { step });
-        for bits in coded.chunks_exact(self.coded_bits).take(slots.len()) {
-            scatter(bits, &self.first, &mut planes);
+        let width = self.streams.space_time() * carriers;
+        let (mut symbols, mut points) = (Rows::new(width, slots.len() + spare), vec![Complex32::ZERO; width + 4]);
+        let (mut planes, mut words) = (vec![0; (plane * count).next_power_of_two()], vec![0; self.coded_bits]);
+        let step = self.modulation.scale().recip() as f32;
+        let steps = [step, if self.modulation == Modulation::Bpsk { 0.0 } else { step }];
+        let whole = slots.len().min(coded.len() / self.coded_bits);
+        for eight in coded[..whole * self.coded_bits].chunks(8 * self.coded_bits) {
+            stack(eight, &mut words);
+            scatter(&words, &self.first, &mut planes);
             for copy in self.copies.chunks_exact(self.coded_bits) {
-                copy.iter().zip(bits).for_each(|(&(at, is_inverted), bit)| planes[usize::from(at)] = bit ^ is_inverted);
+                for (&(at, is_inverted), &word) in copy.iter().zip(&words) {
+                    planes[usize::from(at)] = if is_inverted { !word } else { word }.into();
+                }
             }
-            levels(
-                &planes[..plane * count],
-                steps,
-                &mut ranks,
-                &mut symbols.add()[..self.streams.spatial() * carriers],
-            );
+            for symbol in 0..eight.len() / self.coded_bits {
+                levels(&planes[..plane * count], symbol as u32, steps, &mut points[..plane / 2]);
+                symbols.push(&points[..width]);
+            }
         }
         if self.streams == Streams::Coded {
             let mut pairs = symbols.iter_mut();
@@ -114,75 +120,126 @@ impl Mapper {
 
 pub struct Demapper<'a> {
     mapper: &'a Mapper,
-    /// These two have a value for each I and each Q.
+    /// For each I and each Q.
     weights: Vec<f32>,
-    distances: Vec<f32>,
-    planes: Vec<Soft>,
+    /// Each word has the soft bits of two symbols, the first in its lower half.
+    planes: Vec<i32>,
+    /// How many symbols those have now.
+    waiting: u32,
+    /// The same words in the order of the coded bits.
+    words: Vec<i32>,
+    soft: Vec<Soft>,
 }
 
 impl Demapper<'_> {
-    /// Appends the soft bits of one symbol's `points`.
-    pub fn demap(&mut self, points: &[Complex64], soft: &mut Vec<Soft>) {
-        let Self { mapper, weights, distances, planes } = self;
-        let used = weights.len() * mapper.planes().1;
-        soft_planes(reals(points), mapper.modulation.scale() as f32, weights, distances, &mut planes[..used]);
-        let (start, planes) = (soft.len(), &planes[..]);
-        gather(planes, &mapper.first, soft);
-        for copy in mapper.copies.chunks_exact(mapper.coded_bits) {
-            for (sum, &(at, is_inverted)) in soft[start..].iter_mut().zip(copy) {
-                let bit = planes[usize::from(at)];
-                *sum = (*sum + if is_inverted { -bit } else { bit }).clamp(-SUREST, SUREST);
+    /// Takes the `points` of the next symbol.
+    pub fn add(&mut self, points: &[Complex32]) {
+        let ((plane, count), scale) = (self.mapper.planes(), self.mapper.modulation.scale() as f32);
+        soft_planes(cast_slice(points), scale, &self.weights, 16 * self.waiting, &mut self.planes[..plane * count]);
+        self.waiting += 1;
+        if self.waiting == 2 {
+            self.pass_on();
+        }
+    }
+
+    /// The soft bits of all the symbols.
+    pub fn finish(mut self) -> Vec<Soft> {
+        self.pass_on();
+        self.soft
+    }
+
+    fn pass_on(&mut self) {
+        let Self { mapper, planes, words, soft, .. } = self;
+        gather(planes, &mapper.first, words);
+        for shift in (0..std::mem::take(&mut self.waiting)).map(|symbol| 16 * symbol) {
+            let start = soft.len();
+            soft.resize(start + words.len(), 0);
+            unstack(words, shift, &mut soft[start..]);
+            for copy in mapper.copies.chunks_exact(mapper.coded_bits) {
+                for (sum, &(at, is_inverted)) in soft[start..].iter_mut().zip(copy) {
+                    let bit = (planes[usize::from(at)] >> shift) as Soft;
+                    *sum = (*sum + if is_inverted { -bit } else { bit }).clamp(-SUREST, SUREST);
+                }
             }
         }
     }
 }
 
-/// Puts each of `bits` in its place. The length of `planes` is a power of two, so that a mask can stand in for the check
-/// of each place, which takes longer than the move.
-fn scatter(bits: &[bool], places: &[u16], planes: &mut [bool]) {
+/// Puts each of `words` in its place. The length of `planes` is a power of two, so that a mask can stand in for the
+/// check of each place, which takes longer than the move.
+fn scatter(words: &[u8], places: &[u16], planes: &mut [i32]) {
     let Some(mask) = planes.len().checked_sub(1) else { return };
-    places.iter().zip(bits).for_each(|(&at, &bit)| planes[usize::from(at) & mask] = bit);
+    places.iter().zip(words).for_each(|(&at, &word)| planes[usize::from(at) & mask] = word.into());
 }
 
-/// The reverse, which appends to `soft`.
-fn gather(planes: &[Soft], places: &[u16], soft: &mut Vec<Soft>) {
+/// The reverse.
+fn gather(planes: &[i32], places: &[u16], words: &mut [i32]) {
     let Some(mask) = planes.len().checked_sub(1) else { return };
-    let start = soft.len();
-    soft.resize(start + places.len(), 0);
-    soft[start..].iter_mut().zip(places).for_each(|(bit, &at)| *bit = planes[usize::from(at) & mask]);
+    // Four are stored at once.
+    let ((fours, rest), (places, last)) = (words.as_chunks_mut::<4>(), places.as_chunks::<4>());
+    let word = |at: u16| planes[usize::from(at) & mask];
+    fours.iter_mut().zip(places).for_each(|(four, &[a, b, c, d])| *four = [word(a), word(b), word(c), word(d)]);
+    rest.iter_mut().zip(last).for_each(|(out, &at)| *out = word(at));
 }
 
 kernel!(
-    /// Each bit's distance from its decision boundary, times its weight.
-    fn soft_planes(_simd: S, values: &[f64], scale: f32, weights: &[f32], distances: &mut [f32], planes: &mut [Soft]) {
-        for (distance, &value) in distances.iter_mut().zip(values) {
-            *distance = (value as f32 * scale).clamp(-1e6, 1e6);
-        }
-        let mut boundary = (1 << (planes.len() / weights.len() - 1)) as f32;
-        for plane in planes.chunks_exact_mut(weights.len()) {
-            for ((soft, distance), weight) in plane.iter_mut().zip(&mut *distances).zip(weights) {
-                *soft = soften(*distance * weight);
-                *distance = boundary - distance.abs();
+    /// Gives each of `words` one bit from each of up to eight `symbols`, the first lowest.
+    fn stack(_simd: S, symbols: &[bool], words: &mut [u8]) {
+        words.fill(0);
+        for bits in symbols.chunks_exact(words.len()).rev() {
+            for (word, &bit) in words.iter_mut().zip(bits) {
+                *word = *word << 1 | u8::from(bit);
             }
-            boundary /= 2.0;
         }
     }
 );
 
 kernel!(
-    /// The points whose Gray codes are in `planes`. Their levels are the odd multiples of `steps`.
-    fn levels(_simd: S, planes: &[bool], steps: Complex64, ranks: &mut [u8], points: &mut [Complex64]) {
-        ranks.fill(0);
-        let mut top = 0;
-        for plane in planes.chunks_exact(ranks.len()) {
-            for (rank, &bit) in ranks.iter_mut().zip(plane) {
-                *rank = *rank << 1 | (*rank & 1) ^ u8::from(bit);
-            }
-            top = 2 * top + 1;
+    /// The halves of `words` that `shift` leads to.
+    fn unstack(_simd: S, words: &[i32], shift: u32, soft: &mut [Soft]) {
+        for (soft, word) in soft.iter_mut().zip(words) {
+            *soft = (word >> shift) as Soft;
         }
-        for (point, &[i, q]) in points.iter_mut().zip(ranks.as_chunks().0) {
-            let [i, q] = [2 * i32::from(i) - top, 2 * i32::from(q) - top];
-            *point = Complex64::new(f64::from(i) * steps.re, f64::from(q) * steps.im);
+    }
+);
+
+kernel!(
+    /// Puts each bit's distance from its decision boundary, times its weight, into the half of its word that `shift`
+    /// leads to. It is rounded away from 0, so that a deep fade leaves a bit its sign.
+    fn soft_planes(simd: S, values: &[f32], scale: f32, weights: &[f32], shift: u32, planes: &mut [i32]) {
+        const MOST: f32 = (SUREST - 1) as f32;
+        let (plane, half) = (values.len().next_multiple_of(8), f32x8::splat(simd, 0.5));
+        let (outermost, kept) = ((1 << (planes.len() / plane - 1)) as f32, i32x8::splat(simd, (1 << shift) - 1));
+        for at in (0..plane).step_by(8) {
+            // The last vector overlaps the one before.
+            let at = at.min(values.len() - 8);
+            let weight = f32x8::from_slice(simd, &weights[at..at + 8]);
+            let mut distance = (f32x8::from_slice(simd, &values[at..at + 8]) * scale).max(-1e6).min(1e6);
+            let (mut boundary, mut at) = (f32x8::splat(simd, outermost), at);
+            while let Some(words) = planes.get_mut(at..at + 8) {
+                let soft: i32x8<S> =
+                    ((distance * weight).max(-MOST).min(MOST) + half.copysign(distance) + ROUNDER).bitcast();
+                (i32x8::from_slice(simd, words) & kept | soft << shift).store_slice(words);
+                (distance, boundary, at) = (boundary - distance.abs(), boundary * half, at + plane);
+            }
+        }
+    }
+);
+
+kernel!(
+    /// The points whose Gray codes are in bit number `symbol` of `planes`. Their levels are the odd multiples of `steps`.
+    fn levels(simd: S, planes: &[i32], symbol: u32, steps: [f32; 2], points: &mut [Complex32]) {
+        let (values, steps) = (cast_slice_mut::<_, f32>(points), f32x8::from_fn(simd, |at| steps[at % 2]));
+        let (plane, zero) = (values.len(), i32x8::splat(simd, 0));
+        let top: i32 = (1 << (planes.len() / plane)) - 1;
+        for (number, values) in values.as_chunks_mut::<8>().0.iter_mut().enumerate() {
+            let (mut at, mut binary, mut rank) = (8 * number, zero, zero);
+            while let Some(words) = planes.get(at..at + 8) {
+                binary ^= i32x8::from_slice(simd, words);
+                (rank, at) = (rank + rank + (binary & (1_i32 << symbol)), at + plane);
+            }
+            let level: f32x8<S> = (((rank + rank) >> symbol) - top).to_float();
+            (level * steps).store_array(values);
         }
     }
 );
@@ -190,26 +247,30 @@ kernel!(
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::dsp::{simd::at_every_level, slot::Pilots};
+    use crate::dsp::{simd::at_every_level, single::widen, slot::Pilots};
 
     #[test]
     fn the_planes_agree_with_the_plain_formulas_at_every_level() {
-        for modulation in Modulation::ALL {
-            let (places, bits) = ((0..24).collect::<Vec<_>>(), 24 * modulation.bits());
+        for (modulation, carriers) in Modulation::ALL.into_iter().zip(24..) {
+            let (places, bits) = ((carriers - 24..carriers).collect::<Vec<_>>(), 24 * modulation.bits());
             let interleaver = Interleaver::new(bits, 12, modulation);
-            let mapper = Mapper::interleaved(modulation, 24, &places, &interleaver);
-            let coded: Vec<bool> = (0..bits).map(|n| n * n % 11 < 5).collect();
-            let slots = [Slot { time: 0, pilots: Pilots::default() }];
-            let points = at_every_level(|| mapper.map(&coded, &slots, 0)[0].to_vec());
-            for (point, bits) in points.iter().zip(interleaver.apply(&coded).chunks(modulation.bits())) {
-                assert!((point - modulation.point(bits)).norm() < 1e-15);
+            let mapper = Mapper::interleaved(modulation, carriers, &places, &interleaver);
+            let slots = [Slot { time: 0, pilots: Pilots::default() }; 11];
+            let coded: Vec<bool> = (0..slots.len() * bits).map(|n| n * n % 17 < 8).collect();
+            let symbols = at_every_level(|| mapper.map(&coded, &slots, 0).flat().to_vec());
+            let points = symbols.chunks(carriers).flat_map(|symbol| &symbol[carriers - 24..]);
+            let mut plain = Vec::new();
+            for (&point, bits) in points.zip(interleaver.apply(&coded).chunks(modulation.bits())) {
+                assert!((widen(point) - modulation.point(bits)).norm() < 2.0 * f64::from(f32::EPSILON));
+                modulation.demap(widen(point), 1.0, &mut plain);
             }
             let soft = at_every_level(|| {
-                let mut soft = Vec::new();
-                mapper.demapper(&[3.0; 24]).demap(&points, &mut soft);
-                soft
+                let mut demapper = mapper.demapper(&vec![3.0; carriers], slots.len());
+                symbols.chunks(carriers).for_each(|symbol| demapper.add(symbol));
+                demapper.finish()
             });
             assert_eq!(soft.iter().map(|&bit| bit > 0).collect::<Vec<_>>(), coded);
+            assert!(soft.iter().zip(interleaver.undo(&plain)).all(|(soft, plain)| soft.abs_diff(plain) <= 1));
         }
     }
 }

@@ -4,7 +4,7 @@ use std::ops::Add;
 
 use num_complex::Complex64;
 
-use super::vector::correlate;
+use super::single::{narrow, narrowed, slide, widen};
 
 /// Where the waveform is most likely to be.
 pub struct Match {
@@ -20,14 +20,17 @@ pub struct Match {
 pub fn find_pair(samples: &[Complex64], template: &[Complex64], prefix: usize) -> Match {
     let (size, powers) = (template.len(), samples.iter().map(Complex64::norm_sqr).collect::<Vec<_>>());
     let sums = window_sums(samples, size).into_iter().zip(window_sums(&powers, size));
-    let single = samples.windows(size).zip(sums).map(|(window, (sum, energy))| {
-        let (whole, matched) = (energy * size as f64, correlate(window, template).norm_sqr());
+    // In this unit, any recording's samples fit in single precision.
+    let unit = super::vector::energy(samples).sqrt().max(f64::MIN_POSITIVE);
+    let scaled: Vec<_> = samples.iter().map(|sample| narrow(sample * unit.recip())).collect();
+    let single = slide(&scaled, &narrowed(template)).into_iter().zip(sums).map(|(correlation, (sum, energy))| {
+        let (whole, matched) = (energy * size as f64, (widen(correlation) * unit).norm_sqr());
         let varying = whole - sum.norm_sqr();
         if varying > 1e-9 * whole { matched / varying } else { 0.0 }
     });
     let single: Vec<f64> = single.collect();
     let both: Vec<f64> = single.iter().zip(&single[size..]).map(|(first, second)| first.min(*second)).collect();
-    let scores = both.windows(prefix + 1).map(|paths| paths.iter().map(|share| share * share).sum::<f64>());
+    let scores = window_sums(&both.iter().map(|share| share * share).collect::<Vec<_>>(), prefix + 1).into_iter();
     let (first, score) = scores.enumerate().max_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_default();
     let at = (first..=first + prefix).max_by(|&a, &b| both[a].total_cmp(&both[b])).unwrap_or(first);
     Match { at, strongest: both[at], score }

@@ -8,7 +8,7 @@ use num_complex::Complex64;
 
 use super::tape::{MAX_CHANNELS, Tape};
 use super::{correlate, mean, power, repetition, vector, waveform};
-use super::{demodulate::Demodulator, grid::Grid, lock::Lock, matched, response::Window, training::Training};
+use super::{demodulate::Demodulator, grid::Grid, lock::Lock, matched, response::Window, screen, training::Training};
 
 /// The least repetition taken for a training field. A signal as strong as the noise gives 0.5, noise alone about 0.1.
 const MIN_REPETITION: f64 = 0.35;
@@ -20,7 +20,7 @@ pub const WELL_EXPLAINED: f64 = 0.1;
 pub struct Shape {
     /// Samples in a long symbol.
     pub size: usize,
-    /// The period of the short field.
+    /// The period of the short field. A look and a step are whole numbers of periods.
     pub period: usize,
     /// The search looks at this many samples at a time. One look must always fall within the short field.
     pub look: usize,
@@ -112,6 +112,23 @@ impl Detector {
         Demodulator::rough(tapes, &self.grid, Lock { window, ..lock }, self.training()).best_window(prefix)
     }
 
+    /// Moves `cursor` past looks before `limit` at which [`step`](Self::step) would find nothing.
+    pub fn pass_over(&self, tapes: &[Tape], cursor: &mut i64, limit: i64) {
+        /// So few are wasted on the first tape if the second stops the search at once.
+        const MOST_LOOKS: i64 = 32;
+        let Shape { period, look, step, .. } = self.shape;
+        let room = limit.min(tapes[0].end() - look as i64) - *cursor;
+        let mut looks = (room + step - 1).div_euclid(step).clamp(0, MOST_LOOKS);
+        for tape in tapes {
+            if looks > 0 {
+                let samples = tape.read(*cursor, look + ((looks - 1) * step) as usize);
+                looks =
+                    screen::plain_looks(&samples, period, look / period, step as usize / period, MIN_REPETITION) as i64;
+            }
+        }
+        *cursor += looks * step;
+    }
+
     /// Looks at `cursor` in each of `tapes` until one shows a frame, and moves it on.
     pub fn step(&self, tapes: &[Tape], cursor: &mut i64) -> Option<Lock> {
         // The first is preferred, as a second chain's preamble is cyclically shifted.
@@ -196,18 +213,23 @@ impl Detector {
                 break;
             }
         }
+        // A lone candidate with a strong path convinces, whatever its channel explains.
+        if !matches!(&candidates[..], [only] if only.strongest > self.shape.min_match && !only.is_weak(turn.norm())) {
+            for Candidate { lock, .. } in &mut candidates {
+                lock.window = self.window(slice::from_ref(tape), *lock, self.shape.prefix());
+            }
+        }
         candidates.into_iter().max_by(|a, b| a.merit().total_cmp(&b.merit()))
     }
 
-    /// The frame near `rough`, by where both long symbols match `template`.
+    /// The frame near `rough`, by where both long symbols match `template`. It has no window yet.
     fn timing(&self, tape: &Tape, rough: Lock, template: &[Complex64]) -> Candidate {
         let (Shape { size, before, after, .. }, prefix) = (&self.shape, self.shape.prefix());
         // The guard interval and the first symbol match a little too. Searching a symbol further exposes that.
         let samples = rough.read(tape, self.shape.long_used() - before, (before + after) as usize + 3 * size);
         let found = matched::find_pair(&samples, template, prefix as usize);
         let lock = Lock { start: rough.start + found.at as i64 - before, ..rough };
-        let window = self.window(slice::from_ref(tape), lock, prefix);
-        Candidate { lock: Lock { window, ..lock }, strongest: found.strongest }
+        Candidate { lock, strongest: found.strongest }
     }
 
     /// The repetition at `at`, if it is that of a short field.

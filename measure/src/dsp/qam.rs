@@ -10,11 +10,12 @@ pub const UNIT: f32 = 32.0;
 /// A burst of interference is no better evidence than this, and must not overflow the decoders.
 pub const SUREST: Soft = 511;
 
+/// Adding this leaves a number's nearest integer in its lowest bits, which is quicker than a cast.
+pub const ROUNDER: f32 = (3 << 22) as f32;
+
 /// A `distance` in [`UNIT`]s as a soft bit. It is rounded away from 0, so that a deep fade leaves a bit its sign.
 #[inline(always)]
-pub fn soften(distance: f32) -> Soft {
-    /// Adding this leaves a number's nearest integer in its lowest bits, which unlike a cast runs in vectors.
-    const ROUNDER: f32 = (3 << 22) as f32;
+fn soften(distance: f32) -> Soft {
     const MOST: f32 = (SUREST - 1) as f32;
     ((distance * UNIT).clamp(-MOST, MOST) + 0.5_f32.copysign(distance) + ROUNDER).to_bits() as Soft
 }
@@ -40,23 +41,34 @@ impl Modulation {
     }
 
     /// Bits on the I axis and on the Q axis.
+    #[inline]
     fn axis_bits(self) -> [usize; 2] {
         [self.bits().div_ceil(2), self.bits() / 2]
     }
 
     /// The RMS of the points when they lie on odd integers.
+    #[inline]
     pub fn scale(self) -> f64 {
-        let power = |bits: usize| f64::from((1 << (2 * bits)) - 1) / 3.0;
-        self.axis_bits().map(power).iter().sum::<f64>().sqrt()
+        // An axis of n bits has a mean power of (4^n - 1) / 3.
+        match self {
+            Self::Bpsk => 1.0,
+            Self::Qpsk => 2_f64.sqrt(),
+            Self::Qam16 => 10_f64.sqrt(),
+            Self::Qam64 => 42_f64.sqrt(),
+            Self::Qam256 => 170_f64.sqrt(),
+            Self::Qam1024 => 682_f64.sqrt(),
+        }
     }
 
     /// The outermost point when they lie on odd integers.
+    #[inline]
     pub fn top(self) -> Complex64 {
         let [i, q] = self.axis_bits().map(|bits| f64::from((1 << bits) - 1));
         Complex64::new(i, q)
     }
 
     /// The point for `bits`.
+    #[inline]
     pub fn point(self, bits: &[bool]) -> Complex64 {
         let level = |bits: &[bool]| {
             let binary = bits.iter().fold(0, |binary, &bit| 2 * binary + ((binary & 1) ^ i32::from(bit)));
@@ -67,13 +79,17 @@ impl Modulation {
     }
 
     /// The point closest to `value`.
+    #[inline]
     pub fn nearest(self, value: Complex64) -> Complex64 {
         let (scale, top) = (self.scale(), self.top());
-        let level = |value: f64, top: f64| (2.0 * (value * scale / 2.0).floor() + 1.0).clamp(-top, top);
+        // The cast rounds down, as the distance from the lowest level is not negative.
+        let level =
+            |value: f64, top: f64| 2.0 * f64::from(((value * scale).clamp(-top, top) + top + 1.0) as u8 / 2) - top;
         Complex64::new(level(value.re, top.re), level(value.im, top.im)) / scale
     }
 
     /// Appends the soft bits of `value`: each one's distance from its decision boundary, times `weight`.
+    #[inline]
     pub fn demap(self, value: Complex64, weight: f64, soft: &mut Vec<Soft>) {
         let value = value * self.scale();
         for (mut distance, bits) in [value.re, value.im].into_iter().zip(self.axis_bits()) {

@@ -4,14 +4,11 @@
 //! paths along the delays shows where the transform's window belongs. Fitting no more paths than the channel needs
 //! takes most of the noise out of its gains. Those that the training left out are then interpolated.
 
-use std::sync::Arc;
-
 use num_complex::Complex64;
-use rustfft::{Fft, FftPlanner};
 
 use super::grid::{self, Grid};
 use super::vector::{self, add_scaled, correlate, energy};
-use super::{interpolate::Interpolator, rows::Rows};
+use super::{interpolate::Interpolator, projection::Projection, rows::Rows};
 
 /// Paths beyond the prefix that may be fitted on each side, for the ringing of a filter.
 const MARGIN: i64 = 2;
@@ -38,14 +35,13 @@ impl Window {
 pub struct Paths {
     size: usize,
     carriers: Vec<i32>,
-    /// The places of the carriers that the training shows, and their bins.
+    /// The places of the carriers that the training shows.
     trained: Vec<usize>,
-    bins: Vec<usize>,
     /// What each path adds to those before it, for the delays 0, 1, -1, 2, -2 and so on. They are orthogonal on the
     /// trained carriers, and have unit energy.
-    terms: Rows,
+    terms: Rows<Complex64>,
     interpolator: Interpolator,
-    ifft: Arc<dyn Fft<f64>>,
+    projection: Projection,
 }
 
 impl Paths {
@@ -67,10 +63,9 @@ impl Paths {
             size,
             carriers: carriers.to_vec(),
             trained,
-            bins: grid::bins(size, &known),
+            projection: Projection::new(size, &known, terms.len()),
             interpolator: Interpolator::new(size, carriers, &known, terms.len() as f64 / 2.0),
             terms,
-            ifft: FftPlanner::new().plan_fft_inverse(size),
         }
     }
 
@@ -85,35 +80,21 @@ impl Paths {
     }
 
     /// For each centre within `reach`, the share of the energy of the `links` that the first `count` terms leave there.
-    fn misfits(&self, links: &Rows, count: usize, reach: i64) -> Vec<(i64, f64)> {
-        let (mut whole, mut explained) = (0.0, vec![0.0; 2 * reach as usize + 1]);
-        let mut shares = vec![Complex64::ZERO; self.size];
-        let mut scratch = vec![Complex64::ZERO; self.ifft.get_inplace_scratch_len()];
+    fn misfits(&self, links: &Rows<Complex64>, count: usize, reach: i64) -> Vec<(i64, f64)> {
+        let (mut whole, mut trained) = (0.0, Rows::new(self.trained.len(), links.len()));
         for link in links.iter() {
-            let gains: Vec<Complex64> = self.trained.iter().map(|&at| link[at]).collect();
-            whole += energy(&gains);
-            // One transform gives a term's share at every centre.
-            for term in self.terms.iter().take(count) {
-                shares.fill(Complex64::ZERO);
-                self.bins
-                    .iter()
-                    .zip(&gains)
-                    .zip(term)
-                    .for_each(|((&bin, gain), term)| shares[bin] = gain * term.conj());
-                self.ifft.process_with_scratch(&mut shares, &mut scratch);
-                let (early, late) = explained.split_at_mut(reach as usize);
-                for (sums, shares) in [(early, &shares[self.size - reach as usize..]), (late, &shares[..])] {
-                    sums.iter_mut().zip(shares).for_each(|(sum, share)| *sum += share.norm_sqr());
-                }
-            }
+            let gains = trained.add();
+            gains.iter_mut().zip(&self.trained).for_each(|(gain, &at)| *gain = link[at]);
+            whole += energy(gains);
         }
+        let explained = self.projection.explained(&self.terms, count, &trained, reach);
         // The floor lies above the rounding errors.
         (-reach..).zip(explained).map(|(at, sum)| (at, (1.0 - sum / whole.max(f64::MIN_POSITIVE)).max(1e-12))).collect()
     }
 
     /// The window that takes in all of the `links`, whose strongest path has no delay. Where several do, it lies in
     /// their middle. `prefix` is at most the one that the paths were made for.
-    pub fn window(&self, links: &Rows, prefix: i64) -> Window {
+    pub fn window(&self, links: &Rows<Complex64>, prefix: i64) -> Window {
         let misfits = self.misfits(links, prefix as usize + 1, prefix / 2 + MARGIN);
         let (best, unexplained) = misfits.iter().copied().min_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_default();
         // A path that does not double what is left over is weaker than the noise, and so harmless.
@@ -143,7 +124,7 @@ impl Paths {
         self.trained.iter().zip(&fit).for_each(|(&at, &gain)| gains[at] = gain);
         self.interpolator.fill(&fit, noise * count as f64 / fit.len() as f64 + kept * kept * unexplained, gains);
         ramp.iter_mut().for_each(|turn| *turn = turn.conj());
-        vector::multiply(gains, &ramp, Complex64::ONE);
+        vector::multiply(gains, &ramp);
     }
 }
 
@@ -166,14 +147,20 @@ pub fn strength(grid: &Grid, gains: &[Complex64], delay: f64) -> f64 {
 
 /// The delay of the strongest path in `gains`, to a fraction of a sample, if it is under one sample.
 pub fn fine_delay(grid: &Grid, gains: &[Complex64]) -> f64 {
-    let mut best = (0.0, strength(grid, gains, 0.0));
-    for step in (1..=7).map(|halvings| 0.5_f64.powi(halvings)) {
-        for delay in [best.0 - step, best.0 + step] {
-            let tried = strength(grid, gains, delay);
+    // The gains are kept moved by the best delay so far.
+    let (mut gains, mut best, mut step) = (gains.to_vec(), (0.0, vector::sum(gains).norm_sqr()), 0.5);
+    for [sooner, later] in grid.halvings() {
+        let mut taken = None;
+        for (delay, path, inverse) in [(best.0 - step, sooner, later), (best.0 + step, later, sooner)] {
+            let tried = correlate(&gains, path).norm_sqr();
             if tried > best.1 {
-                best = (delay, tried);
+                (best, taken) = ((delay, tried), Some(inverse));
             }
         }
+        if let Some(inverse) = taken {
+            vector::multiply(&mut gains, inverse);
+        }
+        step /= 2.0;
     }
     best.0
 }

@@ -3,16 +3,16 @@
 use std::ops::{Index, IndexMut};
 use std::slice::{ChunksExact, ChunksExactMut};
 
-use num_complex::Complex64;
+use num_complex::Complex32;
 
 /// Lists of one length, which is not 0.
 #[derive(Clone)]
-pub struct Rows {
+pub struct Rows<T = Complex32> {
     width: usize,
-    values: Vec<Complex64>,
+    values: Vec<T>,
 }
 
-impl Rows {
+impl<T: Copy + Default> Rows<T> {
     /// No rows yet, and room for `count`.
     pub fn new(width: usize, count: usize) -> Self {
         Self { width, values: Vec::with_capacity(width * count) }
@@ -23,41 +23,41 @@ impl Rows {
     }
 
     /// Appends whole rows.
-    pub fn push(&mut self, rows: &[Complex64]) {
+    pub fn push(&mut self, rows: &[T]) {
         self.values.extend_from_slice(rows);
     }
 
     /// Appends a row of zeros, and returns it.
-    pub fn add(&mut self) -> &mut [Complex64] {
+    pub fn add(&mut self) -> &mut [T] {
         let start = self.values.len();
-        self.values.resize(start + self.width, Complex64::ZERO);
+        self.values.resize(start + self.width, T::default());
         &mut self.values[start..]
     }
 
-    pub fn iter(&self) -> ChunksExact<'_, Complex64> {
+    pub fn iter(&self) -> ChunksExact<'_, T> {
         self.values.chunks_exact(self.width)
     }
 
-    pub fn iter_mut(&mut self) -> ChunksExactMut<'_, Complex64> {
+    pub fn iter_mut(&mut self) -> ChunksExactMut<'_, T> {
         self.values.chunks_exact_mut(self.width)
     }
 
     /// Row after row.
-    pub fn flat(&self) -> &[Complex64] {
+    pub fn flat(&self) -> &[T] {
         &self.values
     }
 }
 
-impl Index<usize> for Rows {
-    type Output = [Complex64];
+impl<T> Index<usize> for Rows<T> {
+    type Output = [T];
 
-    fn index(&self, row: usize) -> &[Complex64] {
+    fn index(&self, row: usize) -> &[T] {
         &self.values[row * self.width..][..self.width]
     }
 }
 
-impl IndexMut<usize> for Rows {
-    fn index_mut(&mut self, row: usize) -> &mut [Complex64] {
+impl<T> IndexMut<usize> for Rows<T> {
+    fn index_mut(&mut self, row: usize) -> &mut [T] {
         &mut self.values[row * self.width..][..self.width]
     }
 }

@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 
 #[cfg(target_arch = "x86_64")]
 use fearless_simd::{Avx2, Avx512};
-use fearless_simd::{Fallback, Simd, f64x4, prelude::*};
+use fearless_simd::{Fallback, Simd, f32x8, f64x4, prelude::*};
 
 /// An instruction set that this machine has.
 #[derive(Clone, Copy, Debug)]
@@ -92,12 +92,14 @@ macro_rules! kernel {
 }
 pub(crate) use kernel;
 
-/// An instruction set, with the operations on two complex numbers side by side.
+/// An instruction set, with the operations on complex numbers side by side: two in double precision, or four in single.
 pub trait Lanes: Simd {
     /// Exchanges the real and the imaginary part of each.
     fn swap(self, pair: f64x4<Self>) -> f64x4<Self>;
     /// Their complex products.
     fn times(self, a: f64x4<Self>, b: f64x4<Self>) -> f64x4<Self>;
+    fn swap_four(self, quad: f32x8<Self>) -> f32x8<Self>;
+    fn times_four(self, a: f32x8<Self>, b: f32x8<Self>) -> f32x8<Self>;
 }
 
 impl Lanes for Fallback {
@@ -112,6 +114,17 @@ impl Lanes for Fallback {
         let (a, b) = (a.to_array(), b.to_array());
         let first = [a[0] * b[0] - a[1] * b[1], a[1] * b[0] + a[0] * b[1]];
         [first[0], first[1], a[2] * b[2] - a[3] * b[3], a[3] * b[2] + a[2] * b[3]].simd_into(self)
+    }
+
+    #[inline(always)]
+    fn swap_four(self, quad: f32x8<Self>) -> f32x8<Self> {
+        f32x8::from_fn(self, |at| quad[at ^ 1])
+    }
+
+    #[inline(always)]
+    fn times_four(self, a: f32x8<Self>, b: f32x8<Self>) -> f32x8<Self> {
+        let sign = |at: usize| if at & 1 == 0 { -1.0 } else { 1.0 };
+        a * f32x8::from_fn(self, |at| b[at & !1]) + self.swap_four(a) * f32x8::from_fn(self, |at| b[at | 1] * sign(at))
     }
 }
 
@@ -136,6 +149,21 @@ mod x86 {
         }
     );
 
+    fearless_simd::kernel!(
+        #[inline(always)]
+        fn swap_four(simd: Avx2, quad: __m256) -> __m256 {
+            _mm256_permute_ps::<0b10_11_00_01>(quad)
+        }
+    );
+
+    fearless_simd::kernel!(
+        #[inline(always)]
+        fn times_four(simd: Avx2, a: __m256, b: __m256) -> __m256 {
+            let (real, imaginary) = (_mm256_moveldup_ps(b), _mm256_movehdup_ps(b));
+            _mm256_addsub_ps(_mm256_mul_ps(a, real), _mm256_mul_ps(swap_four(simd, a), imaginary))
+        }
+    );
+
     impl Lanes for Avx2 {
         #[inline(always)]
         fn swap(self, pair: f64x4<Self>) -> f64x4<Self> {
@@ -145,6 +173,16 @@ mod x86 {
         #[inline(always)]
         fn times(self, a: f64x4<Self>, b: f64x4<Self>) -> f64x4<Self> {
             times(self, a.into(), b.into()).simd_into(self)
+        }
+
+        #[inline(always)]
+        fn swap_four(self, quad: f32x8<Self>) -> f32x8<Self> {
+            swap_four(self, quad.into()).simd_into(self)
+        }
+
+        #[inline(always)]
+        fn times_four(self, a: f32x8<Self>, b: f32x8<Self>) -> f32x8<Self> {
+            times_four(self, a.into(), b.into()).simd_into(self)
         }
     }
 }

@@ -1,8 +1,9 @@
 //! What is known of a symbol before it is decoded: its time and its pilots.
 
-use num_complex::Complex64;
+use num_complex::Complex32;
 
 use super::qam::Modulation;
+use super::single::{narrow, widen};
 
 /// A symbol's pilots, each 1 or -1. It is collected from their places, which are under 256, and their values.
 #[derive(Clone, Copy, Default)]
@@ -34,11 +35,13 @@ impl Pilots {
         Self { negative: self.negative.map(|bits| if polarity < 0.0 { !bits } else { bits }), ..self }
     }
 
+    #[inline]
     pub fn places(&self) -> impl Iterator<Item = usize> {
         self.places[..self.count.into()].iter().map(|&place| place.into())
     }
 
     /// The value of pilot `number` on a space-time `stream`.
+    #[inline]
     pub fn value(&self, stream: usize, number: usize) -> f64 {
         f64::from(1 - 2 * i32::from(self.negative[stream] >> number & 1))
     }
@@ -51,15 +54,16 @@ impl Pilots {
     }
 
     /// Puts the pilots into `symbol`, which has `carriers` values for each space-time stream.
-    pub fn insert(&self, carriers: usize, symbol: &mut [Complex64]) {
+    pub fn insert(&self, carriers: usize, symbol: &mut [Complex32]) {
         for (stream, values) in symbol.chunks_exact_mut(carriers).enumerate() {
-            self.places().enumerate().for_each(|(number, at)| values[at] = self.value(stream, number).into());
+            self.places().enumerate().for_each(|(number, at)| values[at] = (self.value(stream, number) as f32).into());
         }
     }
 
     /// The symbol of one stream that is closest to `points`.
-    pub fn nearest(&self, modulation: Modulation, points: &[Complex64]) -> Vec<Complex64> {
-        let mut nearest: Vec<Complex64> = points.iter().map(|&point| modulation.nearest(point)).collect();
+    pub fn nearest(&self, modulation: Modulation, points: &[Complex32]) -> Vec<Complex32> {
+        let mut nearest: Vec<Complex32> =
+            points.iter().map(|&point| narrow(modulation.nearest(widen(point)))).collect();
         self.insert(points.len(), &mut nearest);
         nearest
     }

@@ -49,6 +49,11 @@ impl Spectrum {
         }
     }
 
+    /// Whether it is more than only drawn.
+    pub fn is_fine(&self) -> bool {
+        self.is_fine
+    }
+
     /// Samples in a segment.
     fn length(&self) -> usize {
         self.window.len() / 2

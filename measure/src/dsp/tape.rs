@@ -3,7 +3,9 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use num_complex::Complex64;
+use num_complex::{Complex32, Complex64};
+
+use super::{simd::kernel, single::widen};
 
 /// The most channels in a recording.
 pub const MAX_CHANNELS: usize = 2;
@@ -37,6 +39,15 @@ impl Tape {
     /// Appends samples.
     pub fn extend(&mut self, samples: impl IntoIterator<Item = Complex64>) {
         self.samples.extend(samples);
+    }
+
+    /// The same for samples as they were recorded.
+    pub fn append(&mut self, samples: &[Complex32]) {
+        // The next block comes on top of what is left of this one. Room that is never written costs nothing.
+        if self.samples.capacity() == 0 {
+            self.samples.reserve(2 * samples.len());
+        }
+        append(&mut self.samples, samples);
     }
 
     /// Marks the end of the recording.
@@ -74,3 +85,17 @@ impl Tape {
         }
     }
 }
+
+kernel!(
+    fn append(_simd: S, held: &mut Vec<Complex64>, samples: &[Complex32]) {
+        let (blocks, rest) = samples.as_chunks::<16>();
+        for block in blocks {
+            let mut wide = [Complex64::ZERO; 16];
+            for (wide, &sample) in wide.iter_mut().zip(block) {
+                *wide = widen(sample);
+            }
+            held.extend_from_slice(&wide);
+        }
+        held.extend(rest.iter().copied().map(widen));
+    }
+);

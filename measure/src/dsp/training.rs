@@ -3,7 +3,7 @@
 use num_complex::Complex64;
 
 use super::channel::{Channel, Streams, reciprocal};
-use super::{grid::Grid, rows::Rows, vector};
+use super::{grid::Grid, rows::Rows, single::widened, vector};
 
 /// When a symbol is due, and its every carrier on each space-time stream.
 pub type Known = (i64, Vec<Complex64>);
@@ -49,11 +49,11 @@ impl Training {
 
     /// The gains in the symbols as `received`: 0 where they show none, and the sum on both streams where they blend.
     pub fn gains(&self, received: &Rows, antennas: usize) -> Channel {
-        let carriers = self.energies.len();
+        let (carriers, received) = (self.energies.len(), widened(received.flat()));
         let mut gains = vec![Complex64::ZERO; self.streams.space_time() * antennas * carriers];
         for (link, gains) in gains.chunks_exact_mut(carriers).enumerate() {
             let (stream, antenna) = (link / antennas, link % antennas);
-            for (values, (_, sent)) in received.iter().zip(&self.symbols) {
+            for (values, (_, sent)) in received.chunks_exact(antennas * carriers).zip(&self.symbols) {
                 vector::add_correlation(gains, &values[antenna * carriers..], &sent[stream * carriers..]);
             }
             gains.iter_mut().zip(&self.energies).for_each(|(gain, &energy)| *gain *= reciprocal(energy));
@@ -62,13 +62,13 @@ impl Training {
     }
 
     /// The links of `channel` without the cyclic shift, and with 0 where they blend.
-    pub fn links(&self, channel: &Channel, grid: &Grid) -> Rows {
+    pub fn links(&self, channel: &Channel, grid: &Grid) -> Rows<Complex64> {
         let mut links = Rows::new(channel.carriers, self.streams.space_time() * channel.antennas);
         links.push(&channel.gains);
         for (number, link) in links.iter_mut().enumerate() {
             self.blended.iter().for_each(|&at| link[at] = Complex64::ZERO);
             if number >= channel.antennas {
-                vector::multiply(link, &grid.ramp(-self.shift as f64), Complex64::ONE);
+                vector::multiply(link, &grid.ramp(-self.shift as f64));
             }
         }
         links

@@ -1,4 +1,6 @@
-//! Arithmetic on whole lists of complex numbers, two at a time. Lists that go together have the same length.
+//! Arithmetic on whole lists of complex numbers in double precision, two at a time.
+//!
+//! Lists that go together have the same length.
 
 use std::array;
 
@@ -153,16 +155,31 @@ kernel!(
 );
 
 kernel!(
-    /// The highest of the powers.
-    pub fn peak(simd: S, values: &[Complex64]) -> f64 {
-        let (quads, rest) = reals(values).as_chunks::<4>();
-        let mut highest = padded(simd, rest) * padded(simd, rest);
-        highest += simd.swap(highest);
-        for quad in quads {
-            let squares = Pair::load_array_ref(simd, quad) * Pair::load_array_ref(simd, quad);
-            highest = highest.max(squares + simd.swap(squares));
+    /// The [`sum`] and the [`energy`].
+    pub fn sum_and_energy(simd: S, values: &[Complex64]) -> (Complex64, f64) {
+        let [sum, energy] = total(
+            simd,
+            [reals(values)],
+            #[inline(always)]
+            |[value]| [value, value * value],
+        );
+        (complex_sum(sum), real_sum(energy))
+    }
+);
+
+kernel!(
+    /// The highest of the powers and their sum.
+    pub fn peak_and_energy(simd: S, values: &[Complex64]) -> (f64, f64) {
+        let (eights, rest) = values.as_chunks::<4>();
+        let (mut highest, mut energy) = (Pair::splat(simd, 0.0), Pair::splat(simd, 0.0));
+        for eight in eights {
+            let (a, b) = (Pair::from_slice(simd, reals(&eight[..2])), Pair::from_slice(simd, reals(&eight[2..])));
+            let (a, b) = (a * a + simd.swap(a * a), b * b + simd.swap(b * b));
+            (highest, energy) = (highest.max(a.max(b)), energy + (a + b));
         }
-        highest.to_array().into_iter().fold(0.0, f64::max)
+        let powers = rest.iter().map(Complex64::norm_sqr);
+        let peak = powers.clone().chain(highest.to_array()).fold(0.0, f64::max);
+        (peak, real_sum(energy.to_array()) / 2.0 + powers.sum::<f64>())
     }
 );
 
@@ -191,51 +208,14 @@ kernel!(
 );
 
 kernel!(
-    /// Two sums of `a` times the conjugate of `b`, and three of the power of `b`, weighted by rising powers of
-    /// `weights`. That has each weight twice.
-    pub fn weighted_moments(simd: S, a: &[Complex64], b: &[Complex64], weights: &[f64]) -> ([Complex64; 2], [f64; 3]) {
-        let sums = total(
-            simd,
-            [reals(a), reals(b), weights],
-            #[inline(always)]
-            |[a, b, weight]| {
-                let (product, weighted) = (simd.times(a, b * both(simd, Complex64::new(1.0, -1.0))), b * weight);
-                [product, product * weight, b * b, b * weighted, weighted * weighted]
-            },
-        );
-        ([complex_sum(sums[0]), complex_sum(sums[1])], [real_sum(sums[2]), real_sum(sums[3]), real_sum(sums[4])])
-    }
-);
-
-kernel!(
-    /// The sum of the squared distances of `values` times `scale` from the nearest odd numbers within `top`, each
-    /// times its weight. `weights` has one for each real and imaginary part.
-    pub fn lattice_error(simd: S, values: &[Complex64], weights: &[f64], scale: f64, top: Complex64) -> f64 {
-        let (low, high) = (both(simd, -top), both(simd, top));
-        let sums = total(
-            simd,
-            [reals(values), weights],
-            #[inline(always)]
-            |[value, weight]| {
-                let value = value * scale;
-                let error = value - ((value * 0.5).floor() * 2.0 + 1.0).max(low).min(high);
-                [error * error * weight]
-            },
-        );
-        real_sum(sums[0])
-    }
-);
-
-kernel!(
-    /// `out *= a * factor`
-    pub fn multiply(simd: S, out: &mut [Complex64], a: &[Complex64], factor: Complex64) {
-        let factor = both(simd, factor);
+    /// `out *= a`
+    pub fn multiply(simd: S, out: &mut [Complex64], a: &[Complex64]) {
         update(
             simd,
             out,
             [a, a],
             #[inline(always)]
-            |out, a, _| simd.times(simd.times(out, a), factor),
+            |out, a, _| simd.times(out, a),
         );
     }
 );
@@ -250,34 +230,6 @@ kernel!(
             [a, b],
             #[inline(always)]
             |_, a, b| simd.times(a - offset, b),
-        );
-    }
-);
-
-kernel!(
-    /// `out = a * b * factor`
-    pub fn product(simd: S, out: &mut [Complex64], a: &[Complex64], b: &[Complex64], factor: Complex64) {
-        let factor = both(simd, factor);
-        update(
-            simd,
-            out,
-            [a, b],
-            #[inline(always)]
-            |_, a, b| simd.times(simd.times(a, b), factor),
-        );
-    }
-);
-
-kernel!(
-    /// `out += a * b * factor`
-    pub fn add_product(simd: S, out: &mut [Complex64], a: &[Complex64], b: &[Complex64], factor: Complex64) {
-        let factor = both(simd, factor);
-        update(
-            simd,
-            out,
-            [a, b],
-            #[inline(always)]
-            |out, a, b| out + simd.times(simd.times(a, b), factor),
         );
     }
 );
@@ -310,26 +262,32 @@ kernel!(
     }
 );
 
-/// `count` unit phasors: the first at the angle `first`, and each other `step` radians on.
-pub fn phasors(first: f64, step: f64, count: usize) -> Vec<Complex64> {
-    let (mut out, mut factor, mut done) = (vec![Complex64::ZERO; count.max(1)], Complex64::cis(step), 1);
-    out[0] = if first == 0.0 { Complex64::ONE } else { Complex64::cis(first) };
-    // Each round doubles the list.
-    while done < count {
-        let (known, rest) = out.split_at_mut(done);
-        add_scaled(&mut rest[..done.min(count - done)], known, factor);
-        (factor, done) = (factor * factor, 2 * done);
+kernel!(
+    /// `count` unit phasors: the first at the angle `first`, and each other `step` radians on.
+    pub fn phasors(simd: S, first: f64, step: f64, count: usize) -> Vec<Complex64> {
+        let (first, step) = (if first == 0.0 { Complex64::ONE } else { Complex64::cis(first) }, Complex64::cis(step));
+        let mut pairs = vec![[first, first * step]; count.div_ceil(2)];
+        let (mut factor, mut done) = (both(simd, step), 1);
+        // Each round doubles the list.
+        while done < pairs.len() {
+            let (known, rest) = pairs.split_at_mut(done);
+            (factor, done) = (simd.times(factor, factor), 2 * done);
+            for (new, known) in rest.iter_mut().zip(known) {
+                *new = cast(simd.times(Pair::from_slice(simd, reals(known)), factor).to_array());
+            }
+        }
+        let mut out = pairs.into_flattened();
+        out.truncate(count);
+        out
     }
-    out.truncate(count);
-    out
-}
+);
 
 #[cfg(test)]
-mod tests {
+pub mod tests {
     use super::*;
     use crate::dsp::simd::at_every_level;
 
-    fn list(length: usize, seed: f64) -> Vec<Complex64> {
+    pub fn list(length: usize, seed: f64) -> Vec<Complex64> {
         (0..length).map(|n| Complex64::from_polar(1.0 + n as f64 / 7.0, seed * (n * n + 1) as f64)).collect()
     }
 
@@ -337,26 +295,21 @@ mod tests {
     fn sums_follow_their_formulas_at_every_level_and_length() {
         for length in 0..12 {
             let (a, b) = (list(length, 1.0), list(length, 2.3));
-            let weights: Vec<f64> = (0..2 * length).map(|at| (at / 2) as f64 - 3.0).collect();
-            let terms = |term: &dyn Fn(Complex64, Complex64, f64) -> Complex64| -> Complex64 {
-                (0..length).map(|n| term(a[n], b[n], weights[2 * n])).sum()
+            let terms = |term: &dyn Fn(Complex64, Complex64) -> Complex64| -> Complex64 {
+                (0..length).map(|n| term(a[n], b[n])).sum()
             };
-            let (products, powers) = at_every_level(|| weighted_moments(&a, &b, &weights));
-            let error = at_every_level(|| lattice_error(&a, &weights, 2.0, Complex64::new(3.0, 0.0)));
-            let miss =
-                |x: f64| [-3.0, -1.0, 1.0, 3.0].map(|level| (x - level).powi(2)).into_iter().fold(99.0, f64::min);
+            let (peak, whole) = at_every_level(|| peak_and_energy(&a));
             for (found, expected) in [
-                (at_every_level(|| sum(&a)), terms(&|a, _, _| a)),
-                (at_every_level(|| energy(&a)).into(), terms(&|a, _, _| a * a.conj())),
-                (at_every_level(|| peak(&a)).into(), a.iter().map(Complex64::norm_sqr).fold(0.0, f64::max).into()),
-                (at_every_level(|| correlate(&a, &b)), terms(&|a, b, _| a * b.conj())),
-                (at_every_level(|| moments(&a, &b).correlation), terms(&|a, b, _| a * b.conj())),
-                (products[1], terms(&|a, b, weight| a * b.conj() * weight)),
-                (powers[2].into(), terms(&|_, b, weight| b * b.conj() * weight * weight)),
-                (error.into(), terms(&|a, _, weight| (weight * (miss(2.0 * a.re) + 4.0 * a.im * a.im)).into())),
+                (at_every_level(|| sum(&a)), terms(&|a, _| a)),
+                (at_every_level(|| energy(&a)).into(), terms(&|a, _| a * a.conj())),
+                (peak.into(), a.iter().map(Complex64::norm_sqr).fold(0.0, f64::max).into()),
+                (whole.into(), energy(&a).into()),
+                (at_every_level(|| correlate(&a, &b)), terms(&|a, b| a * b.conj())),
+                (at_every_level(|| moments(&a, &b).correlation), terms(&|a, b| a * b.conj())),
             ] {
                 assert!((found - expected).norm() < 1e-10, "{length}: {found} for {expected}");
             }
+            assert_eq!(at_every_level(|| sum_and_energy(&a)), (sum(&a), energy(&a)));
         }
     }
 
@@ -373,10 +326,8 @@ mod tests {
                 });
                 assert!((0..length).all(|n| (found[n] - formula(n)).norm() < 1e-12));
             };
-            check(&|out| multiply(out, &a, c), &|n| old[n] * a[n] * c);
+            check(&|out| multiply(out, &a), &|n| old[n] * a[n]);
             check(&|out| mix(out, &a, c, &b), &|n| (a[n] - c) * b[n]);
-            check(&|out| product(out, &a, &b, c), &|n| a[n] * b[n] * c);
-            check(&|out| add_product(out, &a, &b, c), &|n| old[n] + a[n] * b[n] * c);
             check(&|out| add_correlation(out, &a, &b), &|n| old[n] + a[n] * b[n].conj());
             check(&|out| add_scaled(out, &a, c), &|n| old[n] + a[n] * c);
             check(&|out| out.copy_from_slice(&phasors(1.0, 0.4, length)), &|n| Complex64::cis(1.0 + 0.4 * n as f64));

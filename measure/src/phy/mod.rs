@@ -35,7 +35,9 @@ pub use self::sun::{Sun, SunOption};
 use self::wifi::{Amendment, Mixed};
 use crate::Error;
 use crate::dsp::demodulate::{Demodulator, Received};
-use crate::dsp::{accuracy::Accuracy, power, response::fine_delay, slot::Slot, spectrum::Mask, tape::Tape};
+use crate::dsp::{
+    accuracy::Accuracy, power, response::fine_delay, single::widened, slot::Slot, spectrum::Mask, tape::Tape,
+};
 use crate::frame::{Header, Payload, Status};
 
 /// A standard that can be measured, with whatever its frames do not say of themselves.
@@ -182,7 +184,7 @@ impl Recording<'_> {
         }
         let symbols = frame.demodulate(&slots[header..]);
         let expected = power(&frame.channel.gains) * frame.channel.streams.space_time() as f64;
-        if symbols.values.iter().next_back().is_some_and(|last| power(last) < SILENT * expected) {
+        if symbols.values.iter().next_back().is_some_and(|last| power(&widened(last)) < SILENT * expected) {
             return Err(Status::Malformed("it falls silent before its end"));
         }
         Ok(symbols)

@@ -52,10 +52,14 @@ impl<F: Format> Receiver for Search<F> {
         let symbol = 5 * shape.size as i64 / 4;
         // Enough for the header of any frame that is found from the cursor.
         let lookahead = shape.look as i64 + shape.after + self.format.header_end() + shape.size as i64;
-        while self.cursor + if tape.is_closed() { 0 } else { lookahead } < tape.end() {
+        let limit = tape.end() - if tape.is_closed() { 0 } else { lookahead };
+        while self.cursor < limit {
             if let Some(passed) = self.current.take_if(|current| self.cursor > current.end + symbol) {
                 return Some(self.job(passed, None));
             }
+            // The look that follows must lie within both bounds too.
+            let last = self.current.as_ref().map_or(limit, |current| limit.min(current.end + symbol));
+            self.format.detector().pass_over(recording.base, &mut self.cursor, last - shape.step);
             if let Some(lock) = self.format.detector().step(recording.base, &mut self.cursor)
                 && let Some(fields) = self.open(recording, lock)
             {

@@ -7,7 +7,7 @@ use std::collections::VecDeque;
 use std::ops::Range;
 
 use super::mean::Mean;
-use crate::dsp::{mean, power, tape::Tape};
+use crate::dsp::{tape::Tape, vector};
 
 /// Blocks in a batch. Three batches outlast the longest 802.11 frame.
 const BATCH: usize = 1024;
@@ -82,9 +82,10 @@ impl Energy {
     /// Reads on in `tapes`, at the standard's rate. Every frame that begins before `settled` has been noted.
     pub fn watch(&mut self, tapes: &[Tape], settled: i64) {
         while self.cursor() + self.block <= tapes[0].end() {
-            let (mut whole, mut dc, count) = (0.0, 0.0, tapes.len() as f64);
+            let (mut whole, mut dc, count) = (0.0, 0.0, (tapes.len() as i64 * self.block) as f64);
             for samples in tapes.iter().map(|tape| tape.read(self.cursor(), self.block as usize)) {
-                (whole, dc) = (whole + power(&samples) / count, dc + mean(&samples).norm_sqr() / count);
+                let (sum, energy) = vector::sum_and_energy(&samples);
+                (whole, dc) = (whole + energy / count, dc + sum.norm_sqr() / (count * self.block as f64));
             }
             self.powers.push_back(Power { dc, rest: if whole - dc > 1e-12 * whole { whole - dc } else { 0.0 } });
         }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::traces::Peaks;
-use crate::dsp::{power, spectrum::Spectrum, tape::Tape, vector};
+use crate::dsp::{spectrum::Spectrum, tape::Tape, vector};
 use crate::phy::Burst;
 use crate::settings::{Settings, Tuner};
 
@@ -55,7 +55,11 @@ impl Meter {
     }
 
     /// `input` is the recording at its own rate.
-    pub(crate) fn measure(&self, burst: Burst, input: &[Tape]) -> Measured {
+    pub(crate) fn measure(&self, mut burst: Burst, input: &[Tape]) -> Measured {
+        if let (true, Ok(reception)) = (self.settings.skip_plots, &mut burst.outcome) {
+            // A block's frames all wait to be counted in, and these would be most of their memory.
+            reception.accuracy.points = Vec::new();
+        }
         let [start, end] = [burst.span.start, burst.span.end]
             .map(|at| ((at as f64 * self.ratio).round() as i64).clamp(0, input[0].end()));
         let channel = burst.outcome.as_ref().ok().map(|reception| &reception.accuracy.channel);
@@ -69,7 +73,8 @@ impl Meter {
 
     fn levels(&self, tape: &Tape, span: Range<i64>, gains: Vec<f64>) -> Levels {
         let samples = tape.read(span.start, (span.end - span.start) as usize);
-        let (mean, peak, least) = (power(&samples), vector::peak(&samples), CLIPPING_LEVEL.powi(2) - 1e-9);
+        let (peak, energy) = vector::peak_and_energy(&samples);
+        let (mean, least) = (energy / samples.len() as f64, CLIPPING_LEVEL.powi(2) - 1e-9);
         // The larger rail of each sample that reached full scale as it was recorded.
         let large =
             (span.start..).zip(if peak >= least { &samples[..] } else { &[] }).filter(|(_, x)| x.norm_sqr() >= least);
@@ -78,8 +83,12 @@ impl Meter {
         let (clipped, highest) = rails.fold((0, 0.0), |(count, highest), rail| (count + 1, rail.max(highest)));
 
         let (mut spectrum, mut peaks) = (self.spectrum.clone(), Peaks::default());
-        spectrum.add(tape, span);
-        peaks.add(&samples);
+        if spectrum.is_fine() || !self.settings.skip_plots {
+            spectrum.add(tape, span);
+        }
+        if !self.settings.skip_plots {
+            peaks.add(&samples);
+        }
         let exceeds_full_scale = highest > 1.0 + 1e-6;
         Levels { channel: tape.channel, gains, mean, peak, clipped, exceeds_full_scale, spectrum, peaks }
     }

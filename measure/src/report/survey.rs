@@ -33,6 +33,11 @@ impl Survey {
         self.cursor - self.spectrum.lead_in()
     }
 
+    /// Passes over what `input` has so far.
+    pub fn skip(&mut self, input: &Tape) {
+        self.cursor = input.end();
+    }
+
     /// Reads on in `tapes`. Of each stretch it takes the stronger channel.
     pub fn watch(&mut self, tapes: &[Tape], has_decoded: bool) {
         let (input, length) = (&tapes[0], STRETCH * self.block);

@@ -2,8 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::f64::consts::TAU;
-
-use num_complex::Complex64;
+use std::ops::Range;
 
 use super::energy::{Cover, Energy};
 use super::levels::{Levels, Measured, Meter};
@@ -107,6 +106,7 @@ impl Tally {
             exceeds_full_scale: false,
             spectra: std::array::from_fn(|_| meter.spectrum.clone()),
             traces: Traces {
+                are_skipped: settings.skip_plots,
                 chosen: settings.plotted_frame,
                 mask: standard.mask.clone().map(|(mask, _)| mask),
                 ..Traces::default()
@@ -119,7 +119,12 @@ impl Tally {
 
     /// Reads on in the recording, at its own rate and at the standard's. Frames before `settled` have all been added.
     pub fn watch(&mut self, input: &[Tape], base: &[Tape], settled: i64) {
-        self.survey.watch(input, self.counts.decoded > 0);
+        let has_decoded = self.counts.decoded > 0;
+        if has_decoded && self.settings.skip_plots {
+            self.survey.skip(&input[0]);
+        } else {
+            self.survey.watch(input, has_decoded);
+        }
         self.energy.watch(base, settled);
     }
 
@@ -138,14 +143,14 @@ impl Tally {
 
         let (mut payload, mut quality) = (None, None);
         let (start, length) = (span.start, (span.end - span.start) as usize);
-        let (samples, mut ceiling) = (Tape::strongest(input, span).read(start, length), f64::INFINITY);
+        let mut ceiling = f64::INFINITY;
         if let (Some(header), Ok(mut reception)) = (&burst.header, burst.outcome) {
             reception.allow_for_wrong_decisions(header);
             let measured = self.quality(&reception, &levels);
             self.add_quality(header, &reception, &measured);
             self.add_errors(&reception);
             levels.iter().for_each(|levels| self.add_channel(&reception, levels, length));
-            self.show(Some((header, &reception)), &samples, start);
+            self.show(Some((header, &reception)), input, span);
             if measured.evm_db < CLEAN_EVM_DB {
                 ceiling = levels.iter().map(|levels| levels.mean).sum::<f64>() / input.len() as f64 / 16.0;
             }
@@ -157,7 +162,7 @@ impl Tally {
             self.counts.fcs_valid += u64::from(reception.payload.fcs_valid);
             (payload, quality) = (Some(reception.payload), Some(measured));
         } else {
-            self.show(None, &samples, start);
+            self.show(None, input, span);
         }
         self.energy.cover(Cover { span: burst.span, is_open: burst.header.is_none(), ceiling });
         Frame { number: self.counts.found, start: start as u64, time_s, status, header: burst.header, payload, quality }
@@ -232,8 +237,11 @@ impl Tally {
 
     /// The places of a frame's carriers among the standard's, which may be closer together.
     fn places(&self, reception: &Reception) -> Vec<usize> {
-        let step = (self.standard.fft_size / reception.fft_size) as i32;
-        let place = |carrier: &i32| self.standard.carriers.partition_point(|&other| other < step * carrier);
+        let (step, all, mut at) = ((self.standard.fft_size / reception.fft_size) as i32, &self.standard.carriers, 0);
+        let place = |carrier: &i32| {
+            at += all[at..].iter().take_while(|&&other| other < step * carrier).count();
+            at
+        };
         reception.carriers.iter().map(place).collect()
     }
 
@@ -266,7 +274,7 @@ impl Tally {
 
     /// Keeps the latest frame for the plots if it is the chosen one. If none is chosen, that is the first decoded
     /// one, or until then the first.
-    fn show(&mut self, decoded: Option<(&Header, &Reception)>, samples: &[Complex64], first: i64) {
+    fn show(&mut self, decoded: Option<(&Header, &Reception)>, input: &[Tape], span: Range<i64>) {
         let (number, traces) = (self.counts.found, &mut self.traces);
         let is_first = if decoded.is_some() { self.counts.decoded == 1 } else { number == 1 };
         if traces.chosen.map_or(is_first, |chosen| chosen == number) {
@@ -276,7 +284,8 @@ impl Tally {
             };
             let spacing = |reception: &Reception| self.standard.sample_rate / reception.fft_size as f64;
             let decoded = decoded.map(|(header, reception)| Decoded::new(&header.mode, reception, spacing(reception)));
-            traces.shown = Some(Shown { decoded, ..Shown::new(name, samples, first, self.sample_rate) });
+            let samples = Tape::strongest(input, span.clone()).read(span.start, (span.end - span.start) as usize);
+            traces.shown = Some(Shown { decoded, ..Shown::new(name, &samples, span.start, self.sample_rate) });
         } else if traces.chosen.is_none()
             && let Some((header, reception)) = decoded
             && let Some(Shown { decoded: Some(shown), .. }) = &mut traces.shown

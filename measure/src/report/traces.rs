@@ -2,15 +2,17 @@
 
 use std::ops::Range;
 
-use num_complex::Complex64;
+use num_complex::{Complex32, Complex64};
 
-use crate::dsp::{accuracy::PLOTTED_POINTS, decibels, power, spectrum::Mask};
+use crate::dsp::{accuracy::PLOTTED_POINTS, decibels, power, single::widen, spectrum::Mask};
 use crate::phy::Reception;
 
 const PLOTTED_COLUMNS: usize = 600;
 
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Traces {
+    /// Whether the user wants no plots, so that these are not kept up.
+    pub are_skipped: bool,
     /// The frame that the user chose, if any.
     pub chosen: Option<u64>,
     pub shown: Option<Shown>,
@@ -71,8 +73,8 @@ impl Decoded {
         this
     }
 
-    pub fn add_points(&mut self, points: &[Complex64]) {
-        self.constellation.extend(points.iter().take(PLOTTED_POINTS - self.constellation.len()));
+    pub fn add_points(&mut self, points: &[Complex32]) {
+        self.constellation.extend(points.iter().take(PLOTTED_POINTS - self.constellation.len()).copied().map(widen));
     }
 }
 

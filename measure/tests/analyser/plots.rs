@@ -31,3 +31,15 @@ fn a_recording_with_no_frame_is_plotted_too() {
     }
     assert!(matches!(analyse(&[]).1.plot(), Err(PlotError::NoSamples)));
 }
+
+#[test]
+fn skipping_the_plots_changes_nothing_else() {
+    let sent = frame(24, 300, 1);
+    for (rate, signal) in [(20e6, send(&sent)), (40e6, sample(&sent, 0.5, |_| 1.0)), (20e6, silence(5000))] {
+        let signal = add_noise(&[signal, silence(2000)].concat().repeat(3), -30.0, 1);
+        let [full, brief] = [false, true].map(|skip| analyse_set(rate, &signal, |settings| settings.skip_plots = skip));
+        assert_eq!((&full.0, &full.1.checks, &full.1.notes), (&brief.0, &brief.1.checks, &brief.1.notes));
+        assert_eq!(format!("{:#}", full.1), format!("{:#}", brief.1));
+        assert!(full.1.plot().is_ok() && matches!(brief.1.plot(), Err(PlotError::Skipped)));
+    }
+}

@@ -83,7 +83,8 @@ impl Args {
             let options = options.with_some("sample-rate", self.sample_rate).with_some("tune", self.tune.as_deref());
             let options = options.with("swap-iq", self.swap_iq).with("decode-only", self.decode_only);
             let options = options.with_some("threads", self.threads.as_deref());
-            Request::new(registry(), &options.with_some("frame", self.frame.as_deref()))
+            let request = Request::new(registry(), &options.with_some("frame", self.frame.as_deref()))?;
+            Ok(if self.plot.is_some() { request } else { request.without_plots() })
         })
     }
 

@@ -73,6 +73,7 @@ pub(super) fn analyse(
 /// Sets `block` to at `least` so many of the next samples. If there are fewer, it returns false.
 fn gather(reader: &mut SampleReader, least: u64, block: &mut Vec<Complex32>) -> Result<bool> {
     block.clear();
+    block.reserve(least as usize);
     while (block.len() as u64) < least {
         let Some(samples) = reader.read_block()? else { return Ok(false) };
         block.extend_from_slice(samples);

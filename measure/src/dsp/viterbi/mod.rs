@@ -2,9 +2,10 @@
 //!
 //! A puncturing pattern says which of the outputs A0 B0 A1 B1 ... are sent.
 
+mod codeword;
 mod trellis;
 
-use self::trellis::{FROM_ZERO, STATES};
+use self::trellis::{FROM_ZERO, MEMORY, STATES};
 use super::qam::{Soft, UNIT};
 
 pub const HALF: &[bool] = &[true, true];
@@ -21,6 +22,11 @@ pub fn data_bits(coded: usize, pattern: &[bool]) -> usize {
 #[inline(always)]
 fn sent(pattern: &[bool]) -> impl Iterator<Item = usize> {
     (0..pattern.len()).filter(|&at| pattern[at])
+}
+
+/// How many of the first `outputs` are sent.
+fn sent_of(outputs: usize, pattern: &[bool]) -> usize {
+    outputs / pattern.len() * sent(pattern).count() + sent(&pattern[..outputs % pattern.len()]).count()
 }
 
 /// Calls `work` with `pattern`. It is compiled apart for each of 802.11's, so that its loops over them are unrolled.
@@ -40,7 +46,7 @@ pub fn puncture(mut all: Vec<bool>, pattern: &[bool]) -> Vec<bool> {
     if kept == period {
         return all;
     }
-    let count = all.len() / period * kept + sent(&pattern[..all.len() % period]).count();
+    let count = sent_of(all.len(), pattern);
     all.resize(all.len().next_multiple_of(period), false);
     let mut out = vec![false; all.len() / period * kept];
     unrolled(
@@ -97,11 +103,29 @@ pub fn encode(bits: &[bool], pattern: &[bool]) -> Vec<bool> {
 
 /// The likeliest `count` bits behind `soft`, given that the encoder was in the zero state at the start and again after
 /// `tail_end` bits.
-pub fn decode(soft: &[Soft], pattern: &[bool], count: usize, tail_end: usize) -> Vec<bool> {
-    decode_and_doubt(&depuncture(soft, pattern, count), tail_end).0
+pub fn decode(soft: &[Soft], pattern: &'static [bool], count: usize, tail_end: usize) -> Vec<bool> {
+    faultless(soft, pattern, count, tail_end)
+        .unwrap_or_else(|| decode_and_doubt(&depuncture(soft, pattern, count), tail_end).0)
 }
 
-/// The same from `pairs` of outputs, and how much better they would be matched without that tail: twice the sum of
+/// The same, and after them the coded bits that carry them.
+pub fn correct(soft: &[Soft], pattern: &'static [bool], count: usize, tail_end: usize) -> (Vec<bool>, Vec<bool>) {
+    if let Some(bits) = faultless(soft, pattern, count, tail_end) {
+        return (bits, soft[..sent_of(2 * count, pattern)].iter().map(|&bit| bit > 0).collect());
+    }
+    let bits = decode_and_doubt(&depuncture(soft, pattern, count), tail_end).0;
+    let coded = encode(&bits, pattern);
+    (bits, coded)
+}
+
+/// What [`decode`] gives, if it has no bit to correct.
+fn faultless(soft: &[Soft], pattern: &'static [bool], count: usize, tail_end: usize) -> Option<Vec<bool>> {
+    let bits = codeword::data_behind(soft.get(..sent_of(2 * count, pattern))?, pattern, count)?;
+    let lacks_tail = bits.get(tail_end.saturating_sub(MEMORY)..tail_end).is_some_and(|tail| tail.contains(&true));
+    (!lacks_tail).then_some(bits)
+}
+
+/// The likeliest bits behind `pairs` of outputs, and how much better they would be matched without their tail: twice the sum of
 /// those that it overrules, in [`UNIT`]s. That is 0 if they show the tail by themselves.
 pub fn decode_and_doubt(pairs: &[[Soft; 2]], tail_end: usize) -> (Vec<bool>, f32) {
     let (mut scores, mut choices, mut doubt) = (FROM_ZERO, vec![0; pairs.len()], 0.0);
@@ -157,6 +181,26 @@ mod tests {
         let soft = encode(&bits, &[true]).into_iter().enumerate();
         let soft = soft.map(|(n, bit)| if bit { 1 } else { -1 } * if n % 4 == 3 { -2 } else { 40 });
         assert_eq!(decode(&soft.collect::<Vec<Soft>>(), &[true], 60, 60), bits);
+    }
+
+    #[test]
+    fn the_way_past_the_search_is_taken_just_when_nothing_is_wrong_and_gives_the_same() {
+        let mut random = Xoshiro256PlusPlus::seed_from_u64(2);
+        for (pattern, count) in [HALF, TWO_THIRDS, THREE_QUARTERS, FIVE_SIXTHS].into_iter().cycle().zip(60..260) {
+            let (count, tail_end) = (count + count / 4, 40);
+            let bits: Vec<bool> = (0..count).map(|n| !(34..tail_end).contains(&n) && random.random()).collect();
+            let coded = encode(&bits, pattern);
+            let mut soft: Vec<Soft> =
+                coded.iter().map(|&bit| random.random_range(1..=SUREST) * if bit { 1 } else { -1 }).collect();
+            assert_eq!(at_every_level(|| faultless(&soft, pattern, count, tail_end)).as_ref(), Some(&bits));
+            assert_eq!(correct(&soft, pattern, count, tail_end), (bits, coded));
+            // Another tail, a wrong bit or an erased one.
+            let (tail_end, factor) = [(46, 1), (tail_end, -1), (tail_end, 0)][random.random_range(0..3)];
+            let at = random.random_range(0..soft.len());
+            soft[at] *= factor;
+            let searched = decode_and_doubt(&depuncture(&soft, pattern, count), tail_end).0;
+            assert_eq!(at_every_level(|| decode(&soft, pattern, count, tail_end)), searched);
+        }
     }
 
     /// The surest bits drive the scores furthest apart, and a test build checks the portable code for overflow.

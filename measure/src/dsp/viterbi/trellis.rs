@@ -9,7 +9,11 @@
 use crate::dsp::qam::Soft;
 use crate::dsp::simd::Level;
 
-pub const STATES: usize = 64;
+/// The bits of a state.
+pub const MEMORY: usize = 6;
+pub const STATES: usize = 1 << MEMORY;
+/// 133 and 171 in octal, with the newest bit in bit 0.
+pub const GENERATORS: [usize; 2] = [0o155, 0o117];
 const HALF: usize = STATES / 2;
 const RUN: usize = 8;
 
@@ -25,8 +29,6 @@ pub const FROM_ZERO: Scores = {
 
 /// Outputs A and B as ±1, when a 0 follows each of the lower states.
 const SIGNS: [[i16; HALF]; 2] = {
-    /// 133 and 171 in octal, with the newest bit in bit 0.
-    const GENERATORS: [usize; 2] = [0o155, 0o117];
     let (mut signs, mut at) = ([[0; HALF]; 2], 0);
     while at < STATES {
         let (output, state) = (at / HALF, at % HALF);
@@ -116,15 +118,17 @@ mod x86 {
                 cast::<_, [[i16; HALF]; 2]>(all).map(|half| __m512i::from(i16x32::load_array(simd, half)))
             };
             let [mut low, mut high] = halves(*scores);
-            let [a_signs, b_signs] = halves(cast(SIGNS));
+            // A step's two soft bits come as one word of 32 bits. Even lanes have A's and odd ones B's, or the reverse.
+            let [straight, crossed] = halves(array::from_fn(|at| SIGNS[(at + at / HALF) % 2][at % HALF]));
             let in_turn: Scores = array::from_fn(|state| (state / 2 + state % 2 * HALF) as i16);
             let [lower, higher] = halves(in_turn);
             for (soft, choices) in soft.chunks(RUN).zip(choices.chunks_mut(RUN)) {
                 let zero = _mm512_broadcastw_epi16(_mm512_castsi512_si128(low));
                 (low, high) = (_mm512_sub_epi16(low, zero), _mm512_sub_epi16(high, zero));
-                for (&[a, b], choice) in soft.iter().zip(choices) {
-                    let a = _mm512_mullo_epi16(_mm512_set1_epi16(a), a_signs);
-                    let branch = _mm512_add_epi16(a, _mm512_mullo_epi16(_mm512_set1_epi16(b), b_signs));
+                for (&pair, choice) in soft.iter().zip(choices) {
+                    let pair = _mm512_set1_epi32(cast(pair));
+                    let other = _mm512_mullo_epi16(_mm512_rol_epi32::<16>(pair), crossed);
+                    let branch = _mm512_add_epi16(_mm512_mullo_epi16(pair, straight), other);
                     let (low_0, high_0) = (_mm512_add_epi16(low, branch), _mm512_sub_epi16(high, branch));
                     let (low_1, high_1) = (_mm512_sub_epi16(low, branch), _mm512_add_epi16(high, branch));
                     let (even, odd) = (_mm512_max_epi16(low_0, high_0), _mm512_max_epi16(low_1, high_1));

@@ -69,9 +69,9 @@ impl Signal {
         Header::new(format!("{rate_mbps} Mb/s"), rate_mbps, self.length, self.symbols(), self.rate.evm_limit_db)
     }
 
-    /// The bits of DATA, still scrambled.
-    pub fn decode_data(&self, soft: &[Soft]) -> Vec<bool> {
-        viterbi::decode(soft, self.rate.puncturing, self.symbols() * self.rate.data_bits(), self.tail_end())
+    /// The bits of DATA, still scrambled, and the coded bits that carry them.
+    pub fn decode_data(&self, soft: &[Soft]) -> (Vec<bool>, Vec<bool>) {
+        viterbi::correct(soft, self.rate.puncturing, self.symbols() * self.rate.data_bits(), self.tail_end())
     }
 }
 

@@ -15,7 +15,7 @@ use super::{Reception, Recording, Standard, search::Format};
 use crate::dsp::grid::{Grid, band};
 use crate::dsp::preamble::{Detector, Shape};
 use crate::dsp::{accuracy::USUAL_KNOWN, demodulate::Demodulator, lock::Lock, mapper::Mapper, memo::Memo};
-use crate::dsp::{slot::Slot, spectrum::Mask, training::Known, viterbi};
+use crate::dsp::{single::widened, slot::Slot, spectrum::Mask, training::Known, viterbi};
 use crate::frame::{Header, Status};
 
 /// The names of the frames that only a later amendment's receiver decodes.
@@ -136,7 +136,7 @@ impl Legacy {
     /// The symbol that carries `signal`.
     pub fn signal_symbol(&self, signal: &Signal) -> Known {
         let (slots, coded) = (self.slots(1), viterbi::encode(&signal.bits, BASE_RATE.puncturing));
-        (slots[0].time, self.mapper(BASE_RATE).map(&coded, &slots, 0)[0].to_vec())
+        (slots[0].time, widened(self.mapper(BASE_RATE).map(&coded, &slots, 0).flat()))
     }
 }
 
@@ -176,9 +176,9 @@ impl Format for Legacy {
         let mut frame = self.demodulator(recording, lock);
         let noise = frame.noise;
         let (data, mapper) = (recording.demodulate(&mut frame, &slots, 1, noise)?, self.mapper(signal.rate));
-        let bits = signal.decode_data(&frame.demap(mapper, &data));
+        let (bits, coded) = signal.decode_data(&frame.demap(mapper, &data));
 
-        let sent = mapper.map(&viterbi::encode(&bits, signal.rate.puncturing), data.slots, USUAL_KNOWN);
+        let sent = mapper.map(&coded, data.slots, USUAL_KNOWN);
         let preamble_error = frame.nearest_point_error(signal.rate.modulation, &data);
         let accuracy = frame.measure(&[self.signal_symbol(signal)], data, sent);
         let (payload, leakage) =

@@ -37,7 +37,7 @@ pub fn energy(soft: &[Soft]) -> i32 {
 /// How well `soft` agrees with the likeliest symbol of 6 Mb/s, whose encoder ends in the zero state if it `has_tail`.
 fn agreement(soft: &[Soft], has_tail: bool) -> i32 {
     let count = BASE_RATE.data_bits();
-    let coded = viterbi::encode(&viterbi::decode(soft, HALF, count, if has_tail { count } else { 0 }), HALF);
+    let (_, coded) = viterbi::correct(soft, HALF, count, if has_tail { count } else { 0 });
     soft.iter().zip(coded).map(|(&soft, bit)| i32::from(if bit { soft } else { -soft })).sum()
 }
 
@@ -45,6 +45,7 @@ impl Legacy {
     /// Reads SIGNAL. Later amendments all begin as a frame of 6 Mb/s does.
     pub fn read_opening(&self, recording: Recording<'_>, lock: Lock) -> Result<Opening, Status> {
         let (frame, slots) = (self.demodulator(recording, lock), self.slots(3));
+        let noise = frame.noise * frame.unit.powi(2);
         let recorded = |symbol: usize| frame.reach(slots[symbol].time) <= recording.end();
         if !recorded(0) {
             return Err(Status::Cut);
@@ -61,7 +62,7 @@ impl Legacy {
         }
         let repeated = (recorded(1) && !is_on_q(1)).then(|| self.repeated(recording, &lock, &on_i[0], &on_i[1]));
         if let Some(signal) = repeated.flatten() {
-            return Ok(Opening { signal, sequel: Sequel::Repeated, noise: frame.noise });
+            return Ok(Opening { signal, sequel: Sequel::Repeated, noise });
         }
         let signal = Signal::decode(self.dialect, &on_i[0]).map_err(Status::Malformed)?;
         let sequel = match signal.rate == BASE_RATE {
@@ -69,7 +70,7 @@ impl Legacy {
             true if is_on_q(2) => Sequel::Vht([on_i[1], on_q[2]].concat()),
             _ => Sequel::Data,
         };
-        Ok(Opening { signal, sequel, noise: frame.noise })
+        Ok(Opening { signal, sequel, noise })
     }
 
     /// SIGNAL, if the `first` and the `second` symbol both hold it.

@@ -6,7 +6,7 @@ use super::decode::{PUBLISHED, Signal};
 use super::format::{self, BASE_RATE, CARRIERS, FFT, LONG_START, PREFIX, Rate};
 use crate::dsp::channel::{Channel, Equaliser};
 use crate::dsp::grid::{Grid, band};
-use crate::dsp::{lock::Lock, tape::Tape};
+use crate::dsp::{lock::Lock, single, tape::Tape};
 
 /// The PSDU of the 802.11a frame in `noisy`, unless its SIGNAL field is invalid.
 ///
@@ -18,7 +18,7 @@ pub fn decode_told(noisy: &[Complex32], clean: &[Complex32]) -> Option<Vec<u8>> 
     let grid = Grid::new(FFT, band(1, 26), 1);
     let [noisy, clean] = [noisy, clean].map(|samples| {
         let mut tape = Tape::default();
-        tape.extend(samples.iter().map(|x| Complex64::new(x.re.into(), x.im.into())));
+        tape.append(samples);
         tape
     });
     let carriers = |tape: &Tape, time: i64| grid.transform(tape, &Lock::default(), time - ADVANCE, ADVANCE as f64);
@@ -28,15 +28,15 @@ pub fn decode_told(noisy: &[Complex32], clean: &[Complex32]) -> Option<Vec<u8>> 
 
     let mut slots = format::slots(1, format::pilots(1));
     let mut demap = |rate: &Rate, symbols: usize| {
-        let (mapper, mut points, mut soft) = (rate.mapper(1), [Complex64::ZERO; CARRIERS], Vec::new());
-        let mut demapper = mapper.demapper(&equaliser.weights);
+        let (mapper, mut points) = (rate.mapper(1), [Complex32::ZERO; CARRIERS]);
+        let mut demapper = mapper.demapper(&equaliser.weights, symbols);
         for slot in slots.by_ref().take(symbols) {
-            equaliser.separate(&carriers(&noisy, slot.time), Complex64::ONE, &mut points);
-            demapper.demap(&points, &mut soft);
+            equaliser.separate(&single::narrowed(&carriers(&noisy, slot.time)), Complex64::ONE, &mut points);
+            demapper.add(&points);
         }
-        soft
+        demapper.finish()
     };
     let signal = Signal::decode(&PUBLISHED, &demap(BASE_RATE, 1)).ok()?;
-    let bits = signal.decode_data(&demap(signal.rate, signal.symbols()));
+    let (bits, _) = signal.decode_data(&demap(signal.rate, signal.symbols()));
     Some(PUBLISHED.payload(&bits, signal.length).psdu)
 }

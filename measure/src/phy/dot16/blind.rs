@@ -9,7 +9,8 @@ use num_complex::Complex64;
 
 use super::coding::Coding;
 use crate::dsp::qam::Modulation;
-use crate::dsp::{channel::Channel, demodulate::Demodulator, distance, power, slot::Slot, track::Offset};
+use crate::dsp::track::{Offset, OffsetSums};
+use crate::dsp::{channel::Channel, demodulate::Demodulator, distance, power, single::widened, slot::Slot};
 
 /// The burst's timing is taken to be right to within this many samples.
 const MAX_DELAY: f64 = 4.0;
@@ -40,7 +41,8 @@ impl Guess {
         for _ in 0..3 {
             let sent: Vec<_> = tones.iter().map(|&(at, value)| modulation.nearest(value / self.at(at))).collect();
             let pairs = || tones.iter().zip(&sent);
-            self.delay += Offset::fit(pairs().map(|(&(at, value), sent)| (at, value, self.at(at) * sent))).delay;
+            let sums: OffsetSums = pairs().map(|(&(at, value), sent)| (at, value, self.at(at) * sent)).collect();
+            self.delay += Offset::from(sums).delay;
             let product: Complex64 = pairs().map(|(&(at, value), sent)| value / self.at(at) * sent.conj()).sum();
             self.gain *= product / (power(&sent) * sent.len() as f64);
             self.error = distance(&tones.iter().map(|&(at, value)| value / self.at(at)).collect::<Vec<_>>(), &sent);
@@ -94,19 +96,19 @@ fn guesses(modulation: Modulation, tones: &[Tone], rms: f64) -> Vec<Guess> {
 pub fn find_channel(frame: &mut Demodulator<'_>, coding: &Coding, slots: &[Slot]) {
     let (grid, modulation) = (frame.grid, coding.rate.modulation);
     let (is_whole, slots) = (slots.len() <= DECODED_SYMBOLS, &slots[..slots.len().min(DECODED_SYMBOLS)]);
-    let values = frame.transform(slots);
-    let values = values.flat();
+    let values = widened(frame.transform(slots).flat());
     let tones: Vec<Tone> =
         slots[0].pilots.data_places(grid.carriers.len()).map(|at| (grid.frequencies[at], values[at])).collect();
 
     let mut best = (f64::INFINITY, Channel::single(vec![Complex64::ONE; grid.carriers.len()]));
-    for guess in guesses(modulation, &tones, power(values).sqrt()) {
+    for guess in guesses(modulation, &tones, power(&values).sqrt()) {
         for turn in (0..4).step_by(4 / symmetry(modulation)) {
             let gains = grid.frequencies.iter().map(|&at| guess.at(at) * Complex64::I.powu(turn));
             frame.channel = Channel::single(gains.collect());
             let symbols = frame.demodulate(slots);
             let (bits, _) = coding.decode(&frame.demap(&coding.mapper, &symbols), is_whole);
-            let error = distance(frame.points(&symbols).0.flat(), coding.remodulate(&bits, slots).flat());
+            let error =
+                distance(&widened(frame.points(&symbols).0.flat()), &widened(coding.remodulate(&bits, slots).flat()));
             if error < best.0 {
                 best = (error, frame.channel.clone());
             }

@@ -120,7 +120,7 @@ impl Coding {
             return Some(octets(bits, true));
         }
         let mut encoder = RsEncoder::new(FIELD, 0, 1, MOTHER_PARITY);
-        let mut decoder = RsDecoder::new(FIELD, 0, 1, MOTHER_PARITY);
+        let mut decoder = None;
         let size = self.data_bits() / 8;
         // The parity that was not sent counts as erased.
         let erased: Vec<u8> = (size + self.parity..size + MOTHER_PARITY).map(|at| at as u8).collect();
@@ -131,6 +131,13 @@ impl Coding {
             received.rotate_left(self.parity);
             received.resize(size + MOTHER_PARITY, 0);
             let (mut data, mut word) = (vec![0; size], vec![0; size + MOTHER_PARITY]);
+            // Most blocks have no error, and the encoder shows that sooner.
+            encoder.encode(&received[..size], &mut word).ok()?;
+            if word[..size + self.parity] == received[..size + self.parity] {
+                all.extend_from_slice(&received[..size]);
+                continue;
+            }
+            let decoder = decoder.get_or_insert_with(|| RsDecoder::new(FIELD, 0, 1, MOTHER_PARITY));
             decoder.decode_with_erasures(&received, &erased, &mut data).ok()?;
             encoder.encode(&data, &mut word).ok()?;
             word.truncate(size + self.parity);

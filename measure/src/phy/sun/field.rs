@@ -1,9 +1,10 @@
 //! The coding of the header and of the data, from equalised points to bits and back.
 
-use num_complex::Complex64;
+use num_complex::{Complex32, Complex64};
 
 use crate::dsp::demodulate::{Demodulator, Received};
 use crate::dsp::qam::Modulation::{self, Bpsk, Qam16, Qpsk};
+use crate::dsp::single::{self, narrow, widen};
 use crate::dsp::viterbi::{self, HALF, THREE_QUARTERS};
 use crate::dsp::{accuracy::USUAL_KNOWN, bits::Interleaver, channel::reciprocal, rows::Rows, slot::Slot};
 use crate::phy::shared::{SPREAD_1 as ONCE, SPREAD_2 as TWICE, SPREAD_4 as FOUR_TIMES};
@@ -80,7 +81,7 @@ impl Field {
         for (slot, points) in slots.iter().zip(symbols.iter()) {
             sums.fill((Complex64::ZERO, 0.0));
             for (at, &(point, turn)) in slot.pilots.data_places(weights.len()).zip(&self.tones) {
-                sums[point].0 += points[at] * turn.conj() * weights[at];
+                sums[point].0 += widen(points[at]) * turn.conj() * weights[at];
                 sums[point].1 += weights[at];
             }
             for &(sum, weight) in &sums {
@@ -100,7 +101,7 @@ impl Field {
         let mut symbols = Rows::new(carriers, self.symbols + USUAL_KNOWN);
         for (points, slot) in points.chunks(self.points).zip(slots) {
             let (symbol, tones) = (symbols.add(), slot.pilots.data_places(carriers).zip(&self.tones));
-            tones.for_each(|(at, &(point, turn))| symbol[at] = points[point] * turn);
+            tones.for_each(|(at, &(point, turn))| symbol[at] = narrow(points[point] * turn));
             slot.pilots.insert(carriers, symbol);
         }
         symbols
@@ -108,12 +109,14 @@ impl Field {
 
     /// The mean squared distance of the data tones from the nearest ideal points, by the letter of the standard.
     pub fn nearest_point_error(&self, frame: &Demodulator<'_>, symbols: &Received<'_>) -> f64 {
-        let mut sum = 0.0;
+        let (scale, top) = (self.mcs.modulation.scale() as f32, narrow(self.mcs.modulation.top()));
+        let weights = vec![scale.powi(-2); 2 * self.tones.len()];
+        let (mut sum, mut data) = (0.0, vec![Complex32::ZERO; self.tones.len()]);
+        let unspread: Vec<Complex32> = self.tones.iter().map(|(_, turn)| narrow(turn.conj())).collect();
         frame.by_the_letter(symbols, &mut |slot, points| {
-            for (at, (_, turn)) in slot.pilots.data_places(points.len()).zip(&self.tones) {
-                let point = points[at] * turn.conj();
-                sum += (point - self.mcs.modulation.nearest(point)).norm_sqr();
-            }
+            data.iter_mut().zip(slot.pilots.data_places(points.len())).for_each(|(value, at)| *value = points[at]);
+            single::multiply(&mut data, &unspread);
+            sum += single::lattice_error(&data, &weights, scale, top);
         });
         sum / (symbols.slots.len() * self.tones.len()) as f64
     }

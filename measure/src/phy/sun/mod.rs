@@ -11,7 +11,7 @@ use crate::dsp::bits::{crc8, number, octets};
 use crate::dsp::demodulate::Demodulator;
 use crate::dsp::grid::{Grid, band};
 use crate::dsp::preamble::{Detector, Shape};
-use crate::dsp::{distance, fcs, lock::Lock, memo::Memo, qam::Modulation, slot::Slot};
+use crate::dsp::{distance, fcs, lock::Lock, memo::Memo, qam::Modulation, single::widened, slot::Slot};
 use crate::frame::{Header, Payload, Status};
 
 const TONE_SPACING: f64 = 31250.0 / 3.0;
@@ -153,7 +153,7 @@ impl SunFormat {
         {
             return None;
         }
-        let error = distance(points.flat(), header.remodulate(&bits, &slots).flat());
+        let error = distance(&widened(points.flat()), &widened(header.remodulate(&bits, &slots).flat()));
         let data = self.field(mcs, 8 * length, interleaving);
         Some((error, Phr { mcs, length, scrambler, bits, interleaving, header, data }))
     }
@@ -222,7 +222,7 @@ impl Format for SunFormat {
         let bits = phr.data.decode(data.slots, &points, &weights);
 
         let known = header.remodulate(&phr.bits, &slots);
-        let known: Vec<_> = slots.iter().zip(known.iter()).map(|(slot, sent)| (slot.time, sent.to_vec())).collect();
+        let known: Vec<_> = slots.iter().zip(known.iter()).map(|(slot, sent)| (slot.time, widened(sent))).collect();
         let (sent, preamble_error) =
             (phr.data.remodulate(&bits, data.slots), phr.data.nearest_point_error(&frame, &data));
         let (accuracy, leakage) = (frame.measure(&known, data, sent), self.detector.leakage(recording.base, &lock));

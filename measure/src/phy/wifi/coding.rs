@@ -88,11 +88,7 @@ impl Code {
         match *self {
             Self::Ldpc(ref plan) => plan.decode(soft),
             Self::Convolutional { puncturing, encoders, bits, tail_end } => {
-                let decode = |soft: &[Soft]| {
-                    let bits = viterbi::decode(soft, puncturing, bits / encoders, tail_end / encoders);
-                    let coded = viterbi::encode(&bits, puncturing);
-                    (bits, coded)
-                };
+                let decode = |soft: &[Soft]| viterbi::correct(soft, puncturing, bits / encoders, tail_end / encoders);
                 if encoders == 1 {
                     return decode(soft);
                 }

@@ -117,8 +117,9 @@ impl Description {
 
     pub fn receive(&self, detector: &Detector, recording: Recording<'_>, lock: Lock) -> Result<Reception, Status> {
         let Self { band, layout, mapper, .. } = self;
-        let noise = self.noise * band.grid.size as f64 / (band.scale * FFT as i64) as f64;
-        let mut frame = self.rough(recording, self.place(detector, recording, lock)).smoothed(noise);
+        let rough = self.rough(recording, self.place(detector, recording, lock));
+        let noise = self.noise / rough.unit.powi(2) * band.grid.size as f64 / (band.scale * FFT as i64) as f64;
+        let mut frame = rough.smoothed(noise);
         if band.streams == Streams::Two && !parts_two_streams(&frame) {
             return Err(Status::OtherPhy(self.two_streams));
         }

@@ -23,6 +23,9 @@ pub enum PlotError {
     /// The plotting library failed.
     #[error("cannot draw the plot: {0}")]
     Drawing(String),
+    /// The analyser was told to [skip the plots](crate::Settings::skip_plots).
+    #[error("the analyser was told to skip the plots")]
+    Skipped,
 }
 
 impl From<DrawingAreaErrorKind<std::io::Error>> for PlotError {

@@ -29,6 +29,9 @@ impl Summary {
     /// The frame is [the chosen one](crate::Settings::plotted_frame), or else the first decoded one, or else the first.
     /// With no frame at all, the strongest stretch stands in.
     pub fn plot(&self) -> Result<String, PlotError> {
+        if self.traces.are_skipped {
+            return Err(PlotError::Skipped);
+        }
         let shown = self.traces.shown.as_ref().ok_or(match self.traces.chosen {
             Some(chosen) => PlotError::NoSuchFrame { chosen, found: self.counts.found },
             None => PlotError::NoSamples,
