@@ -3,11 +3,11 @@
 use num_complex::Complex32;
 
 use crate::dsp::{resample::Resampler, single, tape::Tape};
-use crate::phy::{Phy, Receiver, Recording};
+use crate::phy::{Job, Phy, Receiver, Recording};
 use crate::report::{Frame, Meter, Summary, Tally};
 use crate::{Error, Settings, threads};
 
-/// Samples taken in between two looks for frames, on one thread. So few stay in the cache.
+/// Samples taken in between two looks for frames. So few stay in the cache.
 const CHUNK: usize = 1 << 14;
 
 /// The highest sample rate, in multiples of the standard's own. The longest frame is held at this rate.
@@ -19,6 +19,9 @@ const RATE_TOLERANCE: f64 = 5e-6;
 /// The most that symbols are oversampled when the recording has to be resampled for them.
 const MAX_RESAMPLED_FACTOR: usize = 4;
 
+/// The recording at another rate than its own, if that is needed.
+type Resampled = Option<(Resampler, Vec<Tape>)>;
+
 /// Finds, decodes and measures the frames of one recording.
 pub struct Analyser {
     meter: Meter,
@@ -27,12 +30,14 @@ pub struct Analyser {
     /// The first channel's sample, while the second's has yet to come.
     unpaired: Option<Complex32>,
     /// The recording at the standard's own rate, if it came at another.
-    base: Option<(Resampler, Vec<Tape>)>,
+    base: Resampled,
     /// The recording at `factor` times that rate, if neither of the others is.
-    fine: Option<(Resampler, Vec<Tape>)>,
+    fine: Resampled,
     /// How much the symbols are oversampled when they are transformed.
     factor: usize,
     receiver: Box<dyn Receiver>,
+    /// The frames that it has found, until they are decoded within the same call.
+    jobs: Vec<Job>,
     tally: Tally,
 }
 
@@ -78,6 +83,7 @@ impl Analyser {
             fine: if factor > 1 { resampled(factor) } else { None },
             factor,
             receiver: phy.receiver(factor),
+            jobs: Vec::new(),
             tally: Tally::new(phy.name(), standard, &meter, factor),
             meter,
         })
@@ -101,14 +107,19 @@ impl Analyser {
             && let Some(first) = self.unpaired.take()
         {
             self.record(&[first, second]);
-            self.advance(&mut frames);
+            self.search();
+            self.decode(&mut frames);
             samples = rest;
         }
         let (samples, odd) = samples.split_at(samples.len() - samples.len() % channels);
         self.unpaired = self.unpaired.or(odd.first().copied());
-        for chunk in samples.chunks(channels * if self.threads() > 1 { Self::BEST_BLOCK } else { CHUNK }) {
-            self.record(chunk);
-            self.advance(&mut frames);
+        for block in samples.chunks(channels * if self.threads() > 1 { Self::BEST_BLOCK } else { CHUNK }) {
+            self.input.iter_mut().for_each(|tape| tape.expect(block.len() / channels));
+            for chunk in block.chunks(channels * CHUNK) {
+                self.record(chunk);
+                self.search();
+            }
+            self.decode(&mut frames);
         }
         Ok(frames)
     }
@@ -117,7 +128,8 @@ impl Analyser {
     pub fn finish(mut self) -> (Vec<Frame>, Summary) {
         let mut frames = Vec::new();
         self.input.iter_mut().for_each(Tape::close);
-        self.advance(&mut frames);
+        self.search();
+        self.decode(&mut frames);
         (frames, self.tally.summary(self.input[0].end() as u64))
     }
 
@@ -139,21 +151,26 @@ impl Analyser {
         }
     }
 
-    fn advance(&mut self, frames: &mut Vec<Frame>) {
-        let threads = self.threads();
+    /// Reads on in what has been recorded, and finds its frames.
+    fn search(&mut self) {
         for (resampler, tapes) in self.base.iter_mut().chain(&mut self.fine) {
             self.input.iter().zip(tapes).for_each(|(input, tape)| resampler.run(input, tape));
         }
-        let [base, fine] = [&self.base, &self.fine].map(|stage| stage.as_ref().map_or(&self.input, |stage| &stage.1));
-        let recording = Recording { base, fine: if self.factor > 1 { fine } else { base } };
-        let (meter, input, receiver) = (&self.meter, &self.input, &mut self.receiver);
-        let jobs = std::iter::from_fn(|| receiver.next(recording)).collect();
+        let recording = recording(&self.input, [&self.base, &self.fine], self.factor);
+        self.jobs.extend(std::iter::from_fn(|| self.receiver.next(recording)));
+        self.tally.energy.read(recording.base);
+    }
+
+    /// Decodes the frames that have been found, and lets go of their samples.
+    fn decode(&mut self, frames: &mut Vec<Frame>) {
+        let (threads, jobs, meter, input) = (self.threads(), std::mem::take(&mut self.jobs), &self.meter, &self.input);
+        let recording = recording(input, [&self.base, &self.fine], self.factor);
         for measured in threads::map(jobs, threads, |job| meter.measure(job(recording), input)) {
             frames.push(self.tally.add(measured, input));
         }
 
         let oldest = self.receiver.oldest();
-        self.tally.watch(input, base, oldest);
+        self.tally.watch(input, oldest);
         for (stage, factor) in [(&mut self.base, 1), (&mut self.fine, self.factor as i64)] {
             for tape in stage.iter_mut().flat_map(|(_, tapes)| tapes) {
                 tape.forget_before(oldest.min(self.tally.energy.cursor()) * factor);
@@ -161,4 +178,10 @@ impl Analyser {
         }
         self.input.iter_mut().for_each(|tape| tape.forget_before(self.tally.oldest(oldest)));
     }
+}
+
+/// What a receiver reads. `stages` are the base and the fine one, of which the second has `factor` times the rate.
+fn recording<'a>(input: &'a [Tape], stages: [&'a Resampled; 2], factor: usize) -> Recording<'a> {
+    let [base, fine] = stages.map(|stage| stage.as_ref().map_or(input, |stage| &stage.1));
+    Recording { base, fine: if factor > 1 { fine } else { base } }
 }

@@ -36,6 +36,12 @@ impl Tape {
         }
     }
 
+    /// Makes room for blocks of `length`, each on top of what is left of the last. Room that is never written costs
+    /// nothing, and growing into it would copy the samples.
+    pub fn expect(&mut self, length: usize) {
+        self.samples.reserve((2 * length).saturating_sub(self.samples.len()));
+    }
+
     /// Appends samples.
     pub fn extend(&mut self, samples: impl IntoIterator<Item = Complex64>) {
         self.samples.extend(samples);
@@ -43,10 +49,6 @@ impl Tape {
 
     /// The same for samples as they were recorded.
     pub fn append(&mut self, samples: &[Complex32]) {
-        // The next block comes on top of what is left of this one. Room that is never written costs nothing.
-        if self.samples.capacity() == 0 {
-            self.samples.reserve(2 * samples.len());
-        }
         append(&mut self.samples, samples);
     }
 

@@ -79,8 +79,8 @@ impl Energy {
         self.covers.push_back(Cover { span: cover.span.start - self.block..cover.span.end + self.block, ..cover });
     }
 
-    /// Reads on in `tapes`, at the standard's rate. Every frame that begins before `settled` has been noted.
-    pub fn watch(&mut self, tapes: &[Tape], settled: i64) {
+    /// Reads on in `tapes`, at the standard's rate.
+    pub fn read(&mut self, tapes: &[Tape]) {
         while self.cursor() + self.block <= tapes[0].end() {
             let (mut whole, mut dc, count) = (0.0, 0.0, (tapes.len() as i64 * self.block) as f64);
             for samples in tapes.iter().map(|tape| tape.read(self.cursor(), self.block as usize)) {
@@ -89,6 +89,10 @@ impl Energy {
             }
             self.powers.push_back(Power { dc, rest: if whole - dc > 1e-12 * whole { whole - dc } else { 0.0 } });
         }
+    }
+
+    /// Judges what it can. Every frame that begins before `settled` has been noted.
+    pub fn judge(&mut self, settled: i64) {
         while self.powers.len() >= 2 * BATCH && self.start + self.block * (BATCH as i64 + 1) <= settled {
             self.judge_batch();
         }

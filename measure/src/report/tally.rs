@@ -117,15 +117,15 @@ impl Tally {
         }
     }
 
-    /// Reads on in the recording, at its own rate and at the standard's. Frames before `settled` have all been added.
-    pub fn watch(&mut self, input: &[Tape], base: &[Tape], settled: i64) {
+    /// Reads on in the recording, at its own rate. Frames before `settled` have all been added.
+    pub fn watch(&mut self, input: &[Tape], settled: i64) {
         let has_decoded = self.counts.decoded > 0;
         if has_decoded && self.settings.skip_plots {
             self.survey.skip(&input[0]);
         } else {
             self.survey.watch(input, has_decoded);
         }
-        self.energy.watch(base, settled);
+        self.energy.judge(settled);
     }
 
     /// The first sample of the input that may yet be read, if no frame will begin before `settled`.
