@@ -193,8 +193,18 @@ impl Symbols<'_> {
         let (mut points, mut known) = (Vec::with_capacity(PLOTTED_POINTS.min(data * width)), (0.0, 0));
         let (mut uncounted, each) = (sums.clone(), restored / width as f64);
         let power = |rails: &[f32], at: usize| restored * f64::from(rails[2 * at] + rails[2 * at + 1]);
+        let (removed, mut mended) = (equaliser.removed(), Vec::new());
         equaliser.for_each(&self.received, &|_| Complex64::ONE, &mut |number, misses| {
             let (sent, slot, mut totals) = (&self.sent[number], self.slots.get(number), [0.0; 2]);
+            // The equaliser gives 0 for a point that the channel has removed. Here that would mean no error, but the
+            // error is the whole point.
+            let misses = if removed.is_empty() {
+                misses
+            } else {
+                misses.clone_into(&mut mended);
+                removed.iter().for_each(|&at| mended[at] = -sent[at]);
+                &mended
+            };
             fit.left(sent, &mut left_by_gain);
             for first in (0..streams.spatial()).map(|stream| stream * carriers) {
                 let (rails, sums) =
@@ -230,5 +240,46 @@ impl Symbols<'_> {
             known: (known.0 / signal / known.1.max(1) as f64, known.1),
         };
         (accuracy, signal)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::channel::Streams;
+    use super::super::slot::Pilots;
+    use super::*;
+
+    const CARRIERS: usize = 8;
+
+    /// The error on each carrier of 64 noiseless symbols of BPSK, through these gains from each stream to each antenna.
+    fn errors(streams: Streams, gain: impl Fn(usize, usize, usize) -> f64) -> Vec<f64> {
+        let (count, antennas) = (64_usize, streams.space_time());
+        let gains = (0..antennas * antennas * CARRIERS)
+            .map(|n| gain(n / CARRIERS / antennas, n / CARRIERS % antennas, n % CARRIERS).into());
+        let channel = Channel { streams, carriers: CARRIERS, antennas, gains: gains.collect() };
+        let [mut sent, mut received]: [Rows; 2] = [(); 2].map(|()| Rows::new(antennas * CARRIERS, count));
+        for number in 0..count {
+            for (at, point) in sent.add().iter_mut().enumerate() {
+                *point = if (number >> (at / CARRIERS)) & 1 == 0 { Complex32::ONE } else { -Complex32::ONE };
+            }
+            for (antenna, values) in received.add().chunks_exact_mut(CARRIERS).enumerate() {
+                channel.narrowed().expect(&sent[number], antenna, values);
+            }
+        }
+        let slots: Vec<Slot> = (0..count as i64).map(|n| Slot { time: 80 * n, pilots: Pilots::default() }).collect();
+        let symbols =
+            Symbols { times: slots.iter().map(|slot| slot.time as f64).collect(), slots: &slots, received, sent };
+        measure(&Grid::new(64, (1..=CARRIERS as i32).collect(), 1), channel, symbols).by_carrier
+    }
+
+    #[test]
+    fn a_point_that_the_channel_removes_is_all_error() {
+        let silent = errors(Streams::One, |_, _, at| f64::from(at != 2));
+        let alike = errors(Streams::Two, |stream, antenna, at| f64::from(at == 2 || stream == antenna));
+        for errors in [silent, alike] {
+            for (at, error) in errors.into_iter().enumerate() {
+                assert!(if at == 2 { (1.0..1.2).contains(&error) } else { error < 1e-10 }, "{error} at {at}");
+            }
+        }
     }
 }

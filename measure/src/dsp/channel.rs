@@ -144,13 +144,19 @@ impl Equaliser {
             let (rival, shared) = (inner(other, other).re + noise, inner(own, other));
             let whole = rival * inner(own, own).re;
             // What the other stream leaves of this one. Less than this is rounding.
-            let left = Some(whole - shared.norm_sqr()).filter(|&left| left > 1e-13 * whole).unwrap_or(0.0);
+            let is_left = |&left: &f64| left > 1e-13 * whole && reciprocal(left) > 0.0;
+            let left = Some(whole - shared.norm_sqr()).filter(is_left).unwrap_or(0.0);
             for to in 0..antennas {
                 let factor = gain(own, to).conj() * rival - shared * gain(other, to).conj();
                 factors[(own * antennas + to) * carriers + at] = factor * reciprocal(left);
             }
             weights[own * carriers + at] = left * reciprocal(rival);
         }
+    }
+
+    /// The places of the points that the channel has removed.
+    pub fn removed(&self) -> Vec<usize> {
+        (0..self.weights.len()).filter(|&at| reciprocal(self.weights[at]) == 0.0).collect()
     }
 
     /// Sets `out` to what belongs to each space-time stream in one symbol's `values` times `turn`.
