@@ -45,7 +45,7 @@ pub struct BareIfft {
 
 impl BareIfft {
     /// The transforms of 64 points in one [`run`](Self::run). Larger ones are fewer in proportion.
-    pub const SYMBOLS: usize = 32;
+    const SYMBOLS: usize = 32;
 
     /// The yardstick of `size` points.
     pub fn new(size: usize) -> Self {
@@ -55,7 +55,7 @@ impl BareIfft {
     }
 
     /// Transforms the buffer.
-    pub fn run(&mut self) {
+    fn run(&mut self) {
         self.plan.process_with_scratch(black_box(&mut self.buffer), &mut self.scratch);
     }
 

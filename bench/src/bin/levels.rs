@@ -1,13 +1,16 @@
-//! The models on one thread, by instruction set, rate, width and length. An item is one symbol, SIGNAL included.
+//! Times the models of 802.11a on one thread, by instruction set, width and length. An item is one symbol, SIGNAL
+//! included.
+//!
+//! It is a program like the other benchmarks, so that one build serves them all.
 
 use divan::{Bencher, Divan, black_box, counter::ItemsCount};
-use ofdmtx_bench::{BareIfft, frames};
+use ofdmtx_bench::frames;
 use ofdmtx_model::fast::Level;
 use ofdmtx_model::phy::dot11a::{Config, Frame, Transmitter, fast::FastTransmitter};
 use ofdmtx_model::{Sample, Width};
 
 fn main() {
-    Divan::default().min_time(std::time::Duration::from_millis(300)).config_with_args().main();
+    Divan::default().min_time(std::time::Duration::from_millis(300)).run_benches();
 }
 
 fn symbols(frames: &[Frame]) -> ItemsCount {
@@ -25,21 +28,10 @@ fn fast(bencher: Bencher, mut transmitter: FastTransmitter, frames: &[Frame]) {
     });
 }
 
-#[divan::bench]
-fn bare_ifft(bencher: Bencher) {
-    let mut bare = BareIfft::default();
-    bencher.counter(ItemsCount::new(BareIfft::SYMBOLS)).bench_local(|| bare.run());
-}
-
 #[divan::bench(args = [6, 54], sample_count = 10)]
 fn plain_model(bencher: Bencher, mbps: u32) {
     let (transmitter, frames) = (Transmitter::new(Config::default()), frames(mbps, [1500]));
     bencher.counter(symbols(&frames)).bench_local(|| transmitter.samples(black_box(&frames[0])));
-}
-
-#[divan::bench(args = [6, 9, 12, 18, 24, 36, 48, 54])]
-fn rate(bencher: Bencher, mbps: u32) {
-    fast(bencher, FastTransmitter::new(Config::default()), &frames(mbps, [1500]));
 }
 
 #[divan::bench(args = Level::available(), consts = [6, 54])]
@@ -57,10 +49,4 @@ fn sixteen_bits(bencher: Bencher, mbps: u32) {
 #[divan::bench(args = [14, 100, 1500], consts = [6, 54])]
 fn changing_length<const MBPS: u32>(bencher: Bencher, length: usize) {
     fast(bencher, FastTransmitter::new(Config::default()), &frames(MBPS, [length, length + 1]));
-}
-
-/// Building the tables.
-#[divan::bench]
-fn construction() -> FastTransmitter {
-    FastTransmitter::new(black_box(Config::default()))
 }
