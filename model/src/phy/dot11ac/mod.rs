@@ -3,12 +3,12 @@
 //!
 //! This is only a description. The [`engine`](crate::engine) makes the frames, and its page has an example.
 
-mod build;
 pub mod command;
+mod family;
 pub mod signal;
 #[cfg(test)]
 mod tests;
 mod vht;
 
-pub use build::build;
+pub use family::build;
 pub use vht::Vht;

@@ -15,8 +15,8 @@
 //! # Ok::<(), ofdmtx_model::Error>(())
 //! ```
 
-mod build;
 pub mod command;
+mod family;
 mod he;
 mod layout;
 mod options;
@@ -24,5 +24,5 @@ pub mod signal;
 #[cfg(test)]
 mod tests;
 
-pub use build::build;
+pub use family::build;
 pub use options::{He, Range, Training};

@@ -33,7 +33,7 @@ fn numbers(build: Build) -> Numbers {
     let (width, channels) = (build.width(), build.channels());
     let rotation = |amplitude, shift, bits| Rotation { amplitude, shift, bits };
     if channels < 4 {
-        dot11n::build::numbers(build)
+        dot11n::family::numbers(build)
     } else if is_narrow(width) {
         let later = [rotation(2048.0, 13, 14), rotation(512.0, 11, 14)];
         Numbers::large(width, channels, (Scale(1292.46), 12), (12, 14), later)
