@@ -9,7 +9,8 @@ pub(crate) struct Tones {
     /// The subcarriers in use are the multiples of `step` in these ranges.
     pub ranges: &'static [RangeInclusive<i32>],
     pub step: i32,
-    /// Subcarrier k lies in bin k / `spacing`. It is above 1 where a transform is smaller than the subcarriers' grid.
+    /// Subcarrier k lies in bin k / `spacing`. It is above 1 where a transform is smaller than the subcarriers' grid,
+    /// which happens only in training, where the map has no pilots.
     pub spacing: i32,
     pub pilots: &'static [i32],
     /// These are the subcarriers of 20 MHz, and every 20 MHz of the channel has a copy.
@@ -36,8 +37,7 @@ impl Tones {
 
     /// For each of `size` bins: what it carries, and the quarter turns that keep the peaks of a wide channel low.
     pub fn bins(self, size: usize, channels: usize) -> Vec<(Carrier, u32)> {
-        let pilots: Vec<i32> = self.pilots.iter().map(|k| k / self.spacing).collect();
-        let layout = Layout::new(size, self.used().map(|k| k / self.spacing), &pilots);
+        let layout = Layout::new(size, self.used().map(|k| k / self.spacing), self.pilots);
         let half = size as i32 / 2;
         let entry = |k: i32| {
             let source = if self.is_copied { (k + half) % 64 - 32 } else { k };
