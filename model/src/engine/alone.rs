@@ -147,4 +147,28 @@ mod tests {
             }
         }
     }
+
+    #[test]
+    fn the_mode_has_the_bits_that_the_manual_says_and_its_spare_values_have_no_names() {
+        for (build, bits, named) in [(dot11n::build(20, 1), 4, 16), (dot11ac::build(20, 1), 5, 17)] {
+            let chain = chain(build.unwrap());
+            assert_eq!((chain.mode_bits(), chain.modes.iter().flat_map(|mode| &mode.name).count()), (bits, named));
+        }
+    }
+
+    #[test]
+    fn each_header_and_the_second_stream_reach_the_mapper_as_in_the_transmitter() {
+        let build = dot11ac::build(20, 2).unwrap();
+        let frame = crate::engine::tests::frame(build, dot11ac::Vht { streams: 2, ..dot11ac::Vht::new(3) }, 30);
+        let (chain, trace) = (chain(build), Transmitter::new(build).trace(&frame));
+        let sent =
+            |name, chain| trace.field(trace.symbols.iter().filter(|each| each.symbol.field == name), chain).interleaved;
+        // The stage does not move the second stream down by twice N_ROT carriers.
+        let mut second = sent("DATA", 1);
+        second.chunks_mut(52 * 4).for_each(|symbol| symbol.rotate_right(2 * 11 * 4));
+        let expected =
+            [sent("L-SIG", 0), sent("VHT-SIG-A", 0), sent("VHT-SIG-B", 0), [sent("DATA", 0), second].concat()];
+        let mapped = |(field, width): (&Field, usize)| bits(&chain.stimulus(Kind::Mapper, field), width);
+        assert_eq!(fields(&frame).iter().zip([1, 1, 1, 4]).map(mapped).collect::<Vec<_>>(), expected);
+    }
 }

@@ -1,4 +1,4 @@
-//! What the PHYs' tests share. They are kept quick without optimisation, since they run for every mutant.
+//! What the PHYs' tests share. They are kept quick, since they run for every mutant.
 
 use crate::sample::{map_rails, to_float, to_word};
 use crate::stage::bits::BitOrder::LsbFirst;

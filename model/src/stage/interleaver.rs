@@ -105,4 +105,10 @@ mod tests {
             assert!(Interleaver::new(columns, carriers, Modulation::Bpsk).is_err());
         }
     }
+
+    #[test]
+    fn the_first_row_is_spread_over_the_whole_block() {
+        let interleaver = Interleaver::new(13, 52, Modulation::Qpsk).unwrap();
+        assert!((0..interleaver.columns()).map(|k| interleaver.spread(k)).eq((0..104).step_by(8)));
+    }
 }

@@ -137,4 +137,10 @@ mod tests {
             }
         }
     }
+
+    #[test]
+    fn a_codes_index_is_four_times_its_lengths_plus_its_rates() {
+        let index = |length, ratio| Code::new(length, ratio).map(Code::index);
+        assert_eq!([index(648, (2, 3)), index(1944, (3, 4)), index(648, (7, 8))], [Some(1), Some(10), None]);
+    }
 }

@@ -1,5 +1,7 @@
 //! What holds for every standard on the engine.
 
+mod cores;
+mod formulas;
 mod outside;
 
 use super::*;

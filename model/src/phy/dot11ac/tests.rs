@@ -3,7 +3,7 @@
 use super::{Vht, build};
 use crate::engine::tests::{digits, frame, refusal};
 use crate::engine::{FloatTransmitter, Mode, Source, Transmitter};
-use crate::phy::dot11a::{FULL_SCALE, Rate, fields::CODE};
+use crate::phy::dot11a::{FULL_SCALE, Rate, Seed, fields::CODE};
 use crate::phy::dot11n::HtFormat;
 use num_complex::Complex64;
 
@@ -148,4 +148,30 @@ fn only_a_legacy_frame_above_20_mhz_is_warned_of() {
     let builds = [20, 40, 80].map(|mhz| build(mhz, 1).unwrap());
     assert_eq!(builds.map(|build| frame(build, Rate::SIGNAL, 9).warnings().len()), [0, 1, 1]);
     assert_eq!(builds.map(|build| frame(build, Vht::new(0), 9).warnings().len()), [0; 3]);
+}
+
+#[test]
+fn each_choice_has_its_place_in_the_command_and_in_vht_sig_a() {
+    let (build, plain) = (build(40, 2).unwrap(), Vht { group_id: 0, ..Vht::new(9) });
+    let words = |vht: Vht| {
+        let mode = Mode::new(build, vht).unwrap();
+        let command = mode.command(Seed::default(), 1500);
+        assert_eq!(build.mode(command).unwrap().0.format(), Some(vht));
+        (command, mode.headers(&mode.sizes(1).unwrap())[1].word % (1 << 34))
+    };
+    let (command, signal) = words(plain);
+    assert_eq!((command, signal), (0x2_5d90_05dc, 0x2_9080_0005));
+    for (vht, in_command, in_signal) in [
+        (Vht { stbc: true, ..plain }, 1 << 31, 1 << 3 | 1 << 10),
+        (Vht { streams: 2, ..plain }, 1 << 35, 1 << 10),
+        (Vht { short_gi: true, ..plain }, 1 << 36, 1 << 24),
+        (Vht { group_id: 63, ..plain }, 63 << 40, 63 << 4),
+        (Vht { partial_aid: 0x123, ..plain }, 0x123 << 46, 0x123 << 13),
+    ] {
+        assert_eq!(words(vht), (command | in_command, signal | in_signal), "{vht:?}");
+    }
+    let ht = HtFormat { mcs: 7, stbc: true, ldpc: true, short_gi: true, aggregate: true };
+    assert_eq!(Mode::new(build, ht).unwrap().command(Seed::default(), 1500), 0x35_dd70_05dc);
+    assert!(build.mode(0x3_5d00_0001).unwrap_err().to_string().starts_with("format 3 is not allowed"));
+    assert_eq!(refusal(build, HtFormat::new(16)), "MCS 16 is not allowed: use 0 to 15");
 }

@@ -3,7 +3,7 @@
 use super::{He, Range, Training, build};
 use crate::engine::tests::{digits, frame, refusal};
 use crate::engine::{FloatTransmitter, Frame, Mode, Source};
-use crate::phy::dot11a::{FULL_SCALE, fields::SCRAMBLER};
+use crate::phy::dot11a::{FULL_SCALE, Seed, fields::SCRAMBLER};
 use num_complex::Complex64;
 
 fn ldpc(mcs: u32) -> He {
@@ -122,4 +122,57 @@ fn only_a_second_stream_with_bcc_is_warned_of() {
     let formats =
         [He::new(0), He { streams: 2, ..He::new(0) }, He { streams: 2, ..ldpc(0) }, He { stbc: true, ..He::new(0) }];
     assert_eq!(formats.map(|he| made(he, 9).warnings().len()), [0, 1, 0, 0]);
+}
+
+#[test]
+fn each_choice_has_its_place_in_the_command() {
+    let (build, plain) = (build(2).unwrap(), ldpc(0));
+    let command = |he: He| {
+        let command = Mode::new(build, he).unwrap().command(Seed::default(), 1500);
+        assert_eq!(build.mode(command).unwrap().0.format(), Some(he));
+        command
+    };
+    assert_eq!(command(ldpc(11)), 0x27_5db0_05dc);
+    for (he, bits) in [
+        (He { stbc: true, ..plain }, 1 << 31),
+        (He { streams: 2, ..plain }, 1 << 35),
+        (He { dcm: true, ..plain }, 1 << 36),
+        (He { training: Training::new(4, 3200).unwrap(), ..plain }, 3 << 37),
+        (He { bss_color: 37, ..plain }, 37 << 40),
+        (He { range: Range::Extended106, ..plain }, 2 << 46),
+        (He { extension_us: 12, ..plain }, 3 << 48),
+        (He { midamble: Some(20), ..plain }, 2 << 51),
+    ] {
+        assert_eq!(command(he), 0x27_5d00_05dc | bits, "{he:?}");
+    }
+    assert!(build.mode(0x2_5d00_0001).unwrap_err().to_string().starts_with("format 2 is not allowed"));
+}
+
+#[test]
+fn he_sig_a_says_where_the_time_after_the_data_would_hold_a_symbol() {
+    let mut ambiguous = 0;
+    for (training, extension_us) in Training::ALL.into_iter().flat_map(|pair| [0, 8, 12, 16].map(|us| (pair, us))) {
+        let mode = Mode::new(build(1).unwrap(), He { training, extension_us, ..He::new(0) }).unwrap();
+        let (guard, extension) = (training.guard_ns() * 20 / 1000, 20 * extension_us as usize);
+        for sizes in (1..70).step_by(13).map(|length| mode.sizes(length).unwrap()) {
+            let q = 4 * 80 + 64 * training.size() + guard + sizes.symbols * (256 + guard) + extension;
+            let expected = extension + 80 * q.div_ceil(80) - q >= 256 + guard;
+            assert_eq!(mode.headers(&sizes)[1].word >> 39 & 1 == 1, expected, "{mode}, {} symbols", sizes.symbols);
+            assert_eq!(sizes.legacy_length, 3 * q.div_ceil(80) - 5);
+            ambiguous += usize::from(expected);
+        }
+    }
+    assert!(ambiguous > 0);
+}
+
+#[test]
+fn midambles_are_counted_and_announced() {
+    // 300 octets take 21 symbols at MCS 0, and 320 take 23.
+    for (midamble, length, count, bits) in
+        [(None, 320, 0, [0, 0]), (Some(10), 300, 1, [0, 1]), (Some(10), 320, 2, [0, 1]), (Some(20), 320, 1, [1, 1])]
+    {
+        let frame = made(He { midamble, ..He::new(0) }, length);
+        let word = frame.mode().headers(&frame.sizes())[1].word;
+        assert_eq!((frame.sizes().midambles, [25, 41].map(|bit| word >> bit & 1)), (count, bits));
+    }
 }

@@ -83,4 +83,23 @@ mod tests {
         assert_eq!(Bandwidth::from_mhz(40), Ok(Bandwidth::Mhz40));
         assert_eq!(Bandwidth::from_mhz(80).unwrap_err().to_string(), "bandwidth 80 is not allowed: use 20 or 40 MHz");
     }
+
+    #[test]
+    fn only_an_802_11n_core_with_one_chain_has_a_config() {
+        let config = Config { width: Width::new(9).unwrap(), window: Window::None, bandwidth: Bandwidth::Mhz40 };
+        assert_eq!(Config::try_from(Build::from(config)), Ok(config));
+        let refusal = |build: Result<Build, Error>| Config::try_from(build.unwrap()).unwrap_err().to_string();
+        assert!(refusal(super::super::build(20, 2)).starts_with("core 802.11n with two chains is not"));
+        assert!(refusal(crate::phy::dot11ac::build(20, 1)).starts_with("core 802.11ac is not"));
+    }
+
+    #[test]
+    fn legacy_points_are_even_and_ht_points_are_the_nearest() {
+        // In the scale of 802.11a, 388.92, these rails are 194.46 and 122.99.
+        let (config, value) = (Config::default(), Complex64::new(0.5, 0.1_f64.sqrt()));
+        assert_eq!(
+            [Kind::Legacy, Kind::Ht].map(|kind| config.quantise(kind, value)),
+            [Point::new(388, 246), Point::new(389, 246)]
+        );
+    }
 }

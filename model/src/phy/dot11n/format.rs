@@ -202,4 +202,16 @@ mod tests {
             |short_gi| Bandwidth::ALL.map(|width| Format::Ht(Ht { short_gi, ..Ht::new(Mcs::ALL[7]) }).mbps(width));
         assert_eq!([false, true].map(top), [[65.0, 135.0], [260.0 / 3.6, 150.0]]);
     }
+
+    #[test]
+    fn each_format_has_the_modulation_and_the_code_of_its_table() {
+        let formats = Mcs::ALL.map(|mcs| Format::from(Ht::new(mcs)));
+        assert_eq!(formats.map(|format| format.modulation().bits()), [1, 2, 2, 4, 4, 6, 6, 6]);
+        assert_eq!(formats.map(|format| format.puncturing().ratio().1), [2, 2, 4, 2, 4, 3, 4, 6]);
+        assert_eq!(formats.map(|format| format.coded_bits(Bandwidth::Mhz40)), [108, 216, 216, 432, 432, 648, 648, 648]);
+        let formats = [Rate::ALL[0].into(), formats[0], Ht { ldpc: true, ..Ht::new(Mcs::ALL[0]) }.into()];
+        assert_eq!(formats.map(Format::ldpc), [false, false, true]);
+        assert_eq!(formats.map(Format::kind), [Kind::Legacy, Kind::Ht, Kind::Ht]);
+        assert_eq!(formats[0].max_length(Bandwidth::Mhz40), 4095);
+    }
 }

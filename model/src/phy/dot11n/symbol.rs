@@ -138,4 +138,29 @@ mod tests {
         assert_eq!(Kind::Ht.pilot_signs(Bandwidth::Mhz40, 8), [1, -1, -1, 1, 1, 1]);
         assert_eq!(Kind::Legacy.pilot_signs(Bandwidth::Mhz40, 5), legacy::PILOT_SIGNS);
     }
+
+    #[test]
+    fn each_kind_has_the_carriers_the_scale_and_the_columns_of_its_table() {
+        const LEGACY: &[i32] = &[-21, -7, 7, 21];
+        let (narrow, wide) = (Bandwidth::Mhz20, Bandwidth::Mhz40);
+        for (kind, bandwidth, data, pilots, power, columns) in [
+            (Kind::Legacy, narrow, 48, LEGACY, 1.0, Some(16)),
+            (Kind::HtSignal, wide, 48, LEGACY, 1.0, Some(16)),
+            (Kind::Short, narrow, 12, &[], 1.0, None),
+            (Kind::Long, wide, 114, &[], 104.0 / 114.0, None),
+            (Kind::Ht, narrow, 52, LEGACY, 52.0 / 56.0, Some(13)),
+            (Kind::Ht, wide, 108, &[-53, -25, -11, 11, 25, 53], 104.0 / 114.0, Some(18)),
+        ] {
+            assert_eq!((kind.data_carriers(bandwidth), kind.pilot_carriers(bandwidth)), (data, pilots), "{kind:?}");
+            assert!((kind.tone_scale(bandwidth).powi(2) - power).abs() < 1e-12, "{kind:?}");
+            assert_eq!(kind.interleaver(bandwidth, Modulation::Qpsk).map(Interleaver::columns), columns, "{kind:?}");
+            assert_eq!(kind.is_legacy(), data == 48);
+        }
+    }
+
+    #[test]
+    fn ht_sig_turns_its_points_and_not_its_pilots() {
+        let bins = Kind::HtSignal.layout(Bandwidth::Mhz20).place(&[Complex::new(2, 0); 48], &[Complex::new(3, 0); 4]);
+        assert_eq!([0, 1, 7].map(|k| bins[k]), [Complex::new(0, 0), Complex::new(0, 2), Complex::new(3, 0)]);
+    }
 }

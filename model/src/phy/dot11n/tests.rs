@@ -3,6 +3,7 @@
 use super::{fast::FastTransmitter, symbol::Kind, *};
 use crate::phy::{dot11a, testing::*};
 use crate::stage::bits::BitOrder::LsbFirst;
+use crate::stage::framer::join_fixed;
 use crate::stage::mapper::{Modulation, Point};
 use num_complex::Complex64;
 
@@ -135,4 +136,61 @@ fn regression_pin() {
     let longest = frame(config.bandwidth, format, MAX_LENGTH);
     pin.add(format!("40 MHz, {format}, longest, fast"), &FastTransmitter::new(config).samples(&longest));
     pin.check("dot11n");
+}
+
+#[test]
+fn a_frames_sizes_and_l_sig_follow_from_its_symbols() {
+    // 100 octets take 32 symbols at MCS 0, which L-SIG gives as 3 × 32 + 9 octets at 6 Mb/s.
+    let slow = frame(Bandwidth::Mhz20, ht(0, false, false), 100);
+    assert_eq!((slow.txtime_us(), signal::legacy_word(&slow)), (36 + 4 * 32, 0b1011 | 105 << 5 | 1 << 17));
+    assert_eq!(signal::legacy_word(&frame(Bandwidth::Mhz20, Rate::ALL[5], 100)), 0b1101 | 100 << 5);
+    assert_eq!(slow.ldpc(), None);
+    let coded = frame(Bandwidth::Mhz20, ht(7, true, true), 1500);
+    assert_eq!(coded.ldpc().map(|sizes| (sizes.codewords, sizes.symbols)), Some((8, 47)));
+    assert_eq!((coded.data_start(), coded.symbol_length(), coded.txtime_us()), (720, 72, 36 + 4 * 43));
+}
+
+#[test]
+fn the_tail_follows_the_psdu_and_is_not_scrambled() {
+    let frame = frame(Bandwidth::Mhz20, ht(0, false, false), 2);
+    let mut expected: Vec<bool> = LsbFirst.octets(&[0, 0]).chain(LsbFirst.octets(frame.psdu())).collect();
+    expected.resize(2 * 26, false);
+    assert_eq!(fields::data_bits(&frame), expected);
+    let mut expected = fields::SCRAMBLER.scramble(frame.seed().value(), &expected);
+    expected[32..38].fill(false);
+    assert_eq!(fields::scrambled_bits(&frame), expected);
+}
+
+#[test]
+fn a_frame_comes_back_from_the_engine() {
+    let aggregate = Ht { aggregate: true, short_gi: true, ..Ht::new(Mcs::ALL[3]) };
+    for format in [aggregate.into(), ht(6, true, false), Rate::ALL[2].into()] {
+        let frame = frame(Bandwidth::Mhz40, format, 9);
+        assert_eq!(Frame::try_from(&frame.for_engine(build(40, 1).unwrap())), Ok(frame));
+    }
+}
+
+#[test]
+fn the_preamble_alone_is_that_of_802_11a_and_begins_every_frame() {
+    let (narrow, wide) =
+        (config(Bandwidth::Mhz20, 12), Config { window: Window::None, ..config(Bandwidth::Mhz40, 12) });
+    let (ours, legacy) =
+        (preamble::Preamble::fixed(narrow), dot11a::preamble::Preamble::fixed(dot11a::Dialect::Standard, narrow.width));
+    assert_eq!((ours.short, ours.long), (legacy.short, legacy.long));
+    let joined = join_fixed(preamble::Preamble::fixed(wide).fields(), wide.window, wide.width);
+    assert!(joined == Transmitter::new(wide).samples(&frame(wide.bandwidth, Rate::SIGNAL, 1))[..640]);
+    assert!(format!("{:?}", Transmitter::new(wide)).contains("Mhz40"));
+}
+
+#[test]
+fn the_training_values_extend_those_of_802_11a() {
+    let values = |bins: Vec<Complex64>| [&bins[32..], &bins[..32]].concat().into_iter().filter(|bin| bin.norm() > 0.0);
+    assert_close(values(dot11a::preamble::short_bins(dot11a::Dialect::Standard)), &preamble::short_values(), 1e-12);
+    let long = [Complex64::ONE; 2].into_iter().chain(values(dot11a::preamble::long_bins())).chain([-Complex64::ONE; 2]);
+    assert_close(long, &preamble::long_values(Bandwidth::Mhz20), 1e-12);
+    for (bandwidth, tones) in [(Bandwidth::Mhz20, 52.0), (Bandwidth::Mhz40, 104.0)] {
+        let gain = (52.0_f64 / tones).sqrt() / 64.0 / FULL_SCALE;
+        let first = preamble::float_ifft(bandwidth).transform(&vec![Complex64::ONE; bandwidth.size()])[0];
+        assert_close([bandwidth.gain().into(), first / bandwidth.size() as f64], &[gain.into(); 2], 1e-12);
+    }
 }

@@ -54,4 +54,12 @@ mod tests {
             assert_chain_gives(&chain(config), &fields(&frame), &[transmitter.trace(&frame).points]);
         }
     }
+
+    #[test]
+    fn the_modes_are_numbered_as_the_manual_says() {
+        let modes = chain(Config::default()).modes;
+        let named = (0..64).filter(|&value| modes[value].name.is_some());
+        assert!(named.eq([0, 8, 16, 24, 32].into_iter().flat_map(|first| first..first + 7)));
+        assert_eq!(modes[16 + 5].name.as_deref(), Some("64-QAM 2/3 on 4 of 16 subchannels"));
+    }
 }

@@ -296,4 +296,19 @@ mod tests {
         assert_eq!(stages(Seed::published(0x18, 2, 0x14).unwrap()), concat!("1000", "11", "0010", "1", "0100"));
         assert_eq!(stages(Seed::draft(7, 20).unwrap()), concat!("0111", "00000010100"));
     }
+
+    #[test]
+    fn a_prefix_is_its_fraction_of_a_symbol() {
+        assert_eq!([4, 8, 16, 32].map(|divisor| Prefix::new(divisor).unwrap().samples()), [64, 32, 16, 8]);
+    }
+
+    #[test]
+    fn a_table_for_p_sub_is_warned_of_only_where_it_is_sent() {
+        let rows = symbol::used_carriers().map(|k| (k, num_complex::Complex64::new(1.0, 1.0)));
+        let table = crate::phy::dot16::SubchannelPreamble::new(rows).unwrap();
+        let config = Config { subchannel_preamble: Some(table), ..Config::default() };
+        let burst = Burst { rate: Rate::EXAMPLE, subchannel: Subchannel::new(2).unwrap(), ..Burst::default() };
+        assert!(matches!(&burst.warnings(config)[..], [warning] if warning.contains("3 dB above data")));
+        assert!(Burst::default().warnings(config).is_empty());
+    }
 }

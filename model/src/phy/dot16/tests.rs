@@ -91,3 +91,19 @@ fn regression_pin() {
     add("P_SUB, a midamble and fill".into(), config(12), Frame::with_symbols(burst, Some(5), noise(3)).unwrap());
     pin.check("dot16");
 }
+
+#[test]
+fn the_fast_twin_equals_the_plain_transmitter() {
+    let (config, full) = (config(12), Burst { rate: Rate::ALL[1], ..Burst::default() });
+    let (plain, mut fast) = (Transmitter::new(config), fast::FastTransmitter::new(config));
+    let part =
+        Burst { rate: Rate::ALL[4], subchannel: Subchannel::new(2).unwrap(), midamble: Midamble::ALL[1], ..full };
+    // Reed-Solomon blocks go in fours. The second burst needs more of the same sequence, and the third another one.
+    let downlink = Burst { link: Link::Downlink, prefix: Prefix::ALL[2], seed: Seed::new(0x1234).unwrap(), ..full };
+    let frames = [Frame::with_symbols(part, Some(5), noise(20)).unwrap(), frame(full, 7), frame(downlink, 1)];
+    for frame in frames {
+        let mut samples = vec![crate::Sample::default(); frame.sample_count(config)];
+        fast.write(&frame, &mut samples);
+        assert!(samples == plain.samples(&frame), "{:?}", frame.burst());
+    }
+}

@@ -59,4 +59,11 @@ mod tests {
             }
         }
     }
+
+    #[test]
+    fn the_modes_are_numbered_as_the_manual_says() {
+        let modes = chain(Config { option: PhyOption::Four, ..Config::default() }).modes;
+        assert!((0..16).filter(|&value| modes[value].name.is_some()).eq(4..14));
+        assert_eq!(modes[7].name.as_deref(), Some("MCS 3, phyOFDMInterleaving 1"));
+    }
 }

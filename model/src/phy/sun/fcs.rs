@@ -62,4 +62,9 @@ mod tests {
         }
         assert!(Fcs::new(24).is_err());
     }
+
+    #[test]
+    fn each_is_chosen_by_its_bits() {
+        assert_eq!([16, 32].map(Fcs::new), [Ok(Fcs::Crc16), Ok(Fcs::Crc32)]);
+    }
 }

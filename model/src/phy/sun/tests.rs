@@ -104,3 +104,17 @@ fn regression_pin() {
     }
     pin.check("sun");
 }
+
+#[test]
+fn the_fast_twin_equals_the_plain_transmitter() {
+    // The first frame outlasts the 511 values of the pilots.
+    let draft = Config { dialect: Dialect::Draft, ..config(PhyOption::Three, 16) };
+    for (config, modes) in [(config(PhyOption::One, 12), [(0, 101), (6, 50)]), (draft, [(2, 7), (4, 22)])] {
+        let (plain, mut fast) = (Transmitter::new(config), fast::FastTransmitter::new(config));
+        for frame in modes.map(|(mcs, length)| frame(Mode::new(config.option, mcs, true).unwrap(), length)) {
+            let mut samples = vec![crate::Sample::default(); frame.sample_count()];
+            fast.write(&frame, &mut samples);
+            assert!(samples == plain.samples(&frame), "{:?}", frame.mode());
+        }
+    }
+}
