@@ -2,6 +2,7 @@
 
 use crate::common::fresh;
 use crate::description::Description;
+use crate::modes::Mode;
 use crate::rig::{COMMANDS, OCTETS, Rig, SAMPLES, random};
 use crate::standards::{describe, own_description};
 use ofdmtx::api::Core;
@@ -15,10 +16,13 @@ const SAMPLE_CYCLES: u64 = 1_000_000;
 const BATCH: usize = 400_000;
 /// The random starts of a full sweep.
 const STARTS: u64 = 1000;
+/// The sample of the powers of two goes up to this length.
+const SAMPLE_POWER: usize = 1 << 15;
 
 #[derive(Clone, Copy)]
 pub enum Sweep {
     Lengths,
+    PowersOfTwo,
     /// On one stream.
     Stalls(&'static str),
     Resets,
@@ -58,13 +62,15 @@ impl Sweep {
         let description = describe(core);
         let by_cycle = [Self::Stalls(COMMANDS), Self::Stalls(OCTETS), Self::Stalls(SAMPLES), Self::Resets];
         let by_cycle = by_cycle.into_iter().filter(|_| description.is_swept_by_cycle).map(|sweep| (sweep, 1));
-        [(Self::Lengths, description.length_parts), (Self::PowerOn, 1)].into_iter().chain(by_cycle).collect()
+        let first = [(Self::Lengths, description.length_parts), (Self::PowerOn, 1)];
+        first.into_iter().chain(by_cycle).chain([(Self::PowersOfTwo, 1)]).collect()
     }
 
     pub fn run(self, rig: &Rig, share: Share) {
         let description = &describe(&rig.core);
         let run = || match self {
             Self::Lengths => lengths(description, rig, share),
+            Self::PowersOfTwo => powers_of_two(description, rig, share),
             Self::Stalls(stream) => stalls(description, rig, share, stream),
             Self::Resets => resets(description, rig, share),
             Self::PowerOn => power_on(description, rig, share),
@@ -97,6 +103,20 @@ fn lengths(description: &Description, rig: &Rig, share: Share) {
             (batch, samples) = (Vec::new(), 0);
         }
     }
+}
+
+/// Each power of two as a length, and the next length, in the mode that has the longest frames. A random sample of the
+/// lengths may leave a bit of a counter untried.
+fn powers_of_two(description: &Description, rig: &Rig, share: Share) {
+    let modes = (description.modes)(&rig.core);
+    let longest = |mode: &Mode| mode.lengths.iter().copied().max().unwrap();
+    let most = modes.iter().map(longest).max().unwrap();
+    let roomiest = modes.iter().filter(|mode| longest(mode) == most);
+    let fastest = roomiest.min_by_key(|mode| mode.frame(most, 0).sample_count()).unwrap();
+    let most = if matches!(share, Share::Sample) { most.min(SAMPLE_POWER + 1) } else { most };
+    let lengths = (1..=most.ilog2()).flat_map(|bit| [1 << bit, (1 << bit) + 1]).filter(|&length| length <= most);
+    let frames: Vec<_> = lengths.map(|length| fastest.frame(length, length as u64)).collect();
+    rig.run_at_full_speed(&frames, 0);
 }
 
 /// A stall that begins at each cycle in turn: once for a clock, and once for long enough to fill or empty every buffer.
@@ -159,6 +179,7 @@ impl fmt::Display for Sweep {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Lengths => f.write_str("lengths"),
+            Self::PowersOfTwo => f.write_str("powers_of_two"),
             Self::Stalls(stream) => write!(f, "stalls::{stream}"),
             Self::Resets => f.write_str("resets"),
             Self::PowerOn => f.write_str("power_on"),
