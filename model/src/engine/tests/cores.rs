@@ -93,3 +93,17 @@ fn levels_are_the_standards_rounded_and_in_a_legacy_frame_twice_those_of_802_11a
     }
     assert_eq!(levels(Mode::new(ac_80, Rate::ALL[7]).unwrap()), rounded(ac_80.scale().0));
 }
+
+#[test]
+fn each_core_sends_only_the_formats_of_its_standard() {
+    let [n, _, ac, .., ax] = builds(1);
+    let sent = |core: Build| {
+        let (ht, he) = (dot11n::HtFormat::new(0), crate::phy::dot11ax::He::new(0));
+        [Mode::new(core, Rate::SIGNAL), Mode::new(core, ht), Mode::new(core, Vht::new(0)), Mode::new(core, he)]
+            .map(|mode| mode.is_ok())
+    };
+    assert_eq!(
+        [n, ac, ax].map(sent),
+        [[true, true, false, false], [true, true, true, false], [true, false, false, true]]
+    );
+}

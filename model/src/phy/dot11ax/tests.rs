@@ -176,3 +176,31 @@ fn midambles_are_counted_and_announced() {
         assert_eq!((frame.sizes().midambles, [25, 41].map(|bit| word >> bit & 1)), (count, bits));
     }
 }
+
+#[test]
+fn ldpc_adds_a_segment_which_after_the_fourth_is_in_a_new_symbol() {
+    // At MCS 0 a symbol has 234 coded bits and a segment 60. Half of them are data.
+    let coded = |a: usize| if a == 4 { 234 } else { 60 * a };
+    for m in [1, 2] {
+        let mode = Mode::new(build(2).unwrap(), He { stbc: m == 2, ..ldpc(0) }).unwrap();
+        let mut has_grown_from = [false; 4];
+        for length in 1..=600_usize {
+            let (sizes, n) = (mode.sizes(length).unwrap(), 16 + 8 * length);
+            let (mut symbols, cut) = (m * n.div_ceil(m * 117), sizes.ldpc.unwrap());
+            let mut a = (n - (symbols - m) * 117).div_ceil(m * 30).min(4);
+            if cut.extra_symbol {
+                has_grown_from[a - 1] = true;
+                (symbols, a) = if a == 4 { (symbols + m, 1) } else { (symbols, a + 1) };
+            }
+            let expected = (symbols, a, (symbols - m) * 234 + m * coded(a));
+            assert_eq!((sizes.symbols, sizes.segments, cut.available), expected, "{mode}, {length} octets");
+        }
+        assert_eq!(has_grown_from, [true; 4], "{mode}");
+    }
+}
+
+#[test]
+fn one_encoder_serves_even_the_fastest_mode() {
+    let coding = made(He { streams: 2, ..He::new(9) }, 9).mode().coding();
+    assert_eq!((coding.data_bits(), coding.encoders(), coding.tail_bits()), (3120, 1, 6));
+}

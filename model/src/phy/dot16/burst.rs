@@ -311,4 +311,12 @@ mod tests {
         assert!(matches!(&burst.warnings(config)[..], [warning] if warning.contains("3 dB above data")));
         assert!(Burst::default().warnings(config).is_empty());
     }
+
+    #[test]
+    fn each_part_of_a_seed_may_be_all_ones() {
+        assert_eq!(
+            [Seed::published((1 << 48) - 1, 15, (1 << 24) - 1), Seed::draft(15, 2047)],
+            [0x7fff; 2].map(Seed::new)
+        );
+    }
 }
