@@ -71,8 +71,10 @@ pub fn peaks_clip_as_in_the_model(rig: &Rig) {
     let low = peak_psdu(Dialect::Standard, seed, 60);
     // All ones, after the scrambler, put every carrier on a positive point instead.
     let high: Vec<u8> = low.iter().map(|octet| !octet).collect();
-    let frames = [(7, &low), (5, &low), (2, &low), (1, &high)]
+    let frames = [(7, &low), (5, &low), (2, &low), (1, &high), (2, &high)]
         .map(|(rate, psdu)| Frame::new(Rate::ALL[rate], seed, psdu.clone()).unwrap());
     let words = rig.run(&frames, Stall::None).stream(SAMPLES).field("data");
-    assert!(words.contains(&0x8000_8000) && words.iter().any(|word| word & 0xffff == 0x7ff0), "nothing clipped");
+    for corner in [0x8000_8000, 0x7ff0_7ff0] {
+        assert!(words.contains(&corner), "I and Q did not clip to {corner:#x}");
+    }
 }
