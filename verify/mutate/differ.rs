@@ -1,6 +1,6 @@
 //! Runs mutants beside the unmutated core, and compares every output on every cycle. The model plays no part.
 
-use crate::is_dot11a;
+use crate::checks::is_dot11a;
 use crate::mutants::{PROBES, SELECT};
 use ofdmtx::model::phy::dot11a::{Dialect, Frame, MAX_LENGTH, Rate, Seed, fields::peak_psdu};
 use ofdmtx::sim::{Scenario, Stall, Trace};

@@ -4,17 +4,16 @@
 //! run beside the unmutated core. `scripts/mutate-rtl` runs this. Its arguments are the name of a core with one chain, as
 //! the sweep has it, and the numbers of the mutants to try. The defaults are the 802.11a core, and all mutants.
 
+mod checks;
 mod differ;
 mod mutants;
 
 use anyhow::{Context, Result, bail, ensure};
+use checks::{Test, tests};
 use mutants::{COUNT, Mutants};
 use ofdmtx::api::{Core, Registry};
-use ofdmtx::sim::{Backend, Scenario, Simulation, Stall};
-use ofdmtx_kit::rig::Rig;
-use ofdmtx_kit::standards::describe;
-use ofdmtx_kit::sweeps::{Share, Sweep};
-use ofdmtx_kit::{checks, cores, with_every_dot11a_check};
+use ofdmtx::sim::{Backend, Scenario, Simulation};
+use ofdmtx_kit::{cores, rig::Rig};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 /// The mutants in one Verilator build. Each slows the simulation, so the many meet only the quickest tests, and those
@@ -30,37 +29,6 @@ enum Verdict {
     Equivalent,
     /// Neither a difference nor a proof was found.
     Undecided,
-}
-
-type Test = (String, Box<dyn Fn(&Rig)>);
-
-fn is_dot11a(core: &Core) -> bool {
-    core.name() == "802.11a"
-}
-
-/// Two short frames under heavy stalls, and between them commands that have one bit wrong.
-fn bad_commands_are_refused(rig: &Rig) {
-    let frames = (describe(&rig.core).short_frames)(&rig.core, 0);
-    let options = rig.contract().length_bits as u32..rig.core.command_bits();
-    let changed = options.flat_map(|bit| frames.iter().map(move |frame| (frame.command() ^ 1 << bit, frame.psdu())));
-    let bad: Vec<u64> =
-        changed.filter(|&(word, psdu)| rig.core.commanded(word, psdu).is_err()).map(|(word, _)| word).collect();
-    rig.refuses(&frames, &bad, Stall::Heavy);
-}
-
-/// For 802.11a, the tests that CI runs on the whole core in Verilator. Any other core meets bad commands and the samples
-/// of its sweeps.
-fn tests(core: &Core) -> Vec<Test> {
-    macro_rules! named {
-        ($($check:ident),+) => { [$((stringify!($check), checks::dot11a::$check as fn(&Rig))),+] };
-    }
-    let checks = with_every_dot11a_check!(named).map(|(name, check)| -> Test { (name.to_owned(), Box::new(check)) });
-    let sample = |(sweep, _): (Sweep, usize)| -> Test {
-        (sweep.to_string(), Box::new(move |rig| sweep.run(rig, Share::Sample)))
-    };
-    let refusals: Test = ("bad_commands_are_refused".to_owned(), Box::new(bad_commands_are_refused));
-    let checks = if is_dot11a(core) { checks.into() } else { vec![refusals] };
-    checks.into_iter().chain(Sweep::of(core).into_iter().map(sample)).collect()
 }
 
 /// Builds a batch, and returns it with the mutants that pass every one of `tests`.
